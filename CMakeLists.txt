@@ -1,0 +1,62 @@
+cmake_minimum_required(VERSION 3.25)
+project(hyperstride VERSION 1.0.0 LANGUAGES CXX
+  DESCRIPTION "Model checker for asynchronous hyperproperties")
+
+option(HYPERSTRIDE_TESTS "Build the tests" OFF)
+option(HYPERSTRIDE_WERROR "Treat compiler warnings as errors" OFF)
+option(HYPERSTRIDE_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(HYPERSTRIDE_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+endif()
+
+# GCC 12 reports false overlaps inside std::string, hence -Wno-restrict.
+add_compile_options(-Wall -Wextra -Wpedantic $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> -fno-semantic-interposition
+  $<$<BOOL:${HYPERSTRIDE_WERROR}>:-Werror>)
+if(HYPERSTRIDE_SANITIZE OR HYPERSTRIDE_FUZZ)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1 -O1 -D_GLIBCXX_ASSERTIONS
+    $<$<BOOL:${HYPERSTRIDE_FUZZ}>:-fsanitize=fuzzer-no-link>)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+include(cmake/dependencies.cmake)
+find_package(nlohmann_json REQUIRED)
+
+# A layer sees its own headers and those of the layers it links, so includes can only run one way.
+function(hyperstride_layer name directory)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${directory}/*.cpp)
+  add_library(${name} STATIC ${sources})
+  target_include_directories(${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/${directory}>)
+  target_link_libraries(${name} ${ARGN})
+endfunction()
+
+hyperstride_layer(hyperstride_core src PUBLIC fmt::fmt Threads::Threads PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+hyperstride_layer(hyperstride_encoders encoders PUBLIC hyperstride_core)
+hyperstride_layer(hyperstride_solvers solvers PUBLIC hyperstride_encoders PRIVATE hyperstride::cadical hyperstride::bdd)
+
+add_library(hyperstride_api STATIC api/hyperstride.cpp)
+add_library(hyperstride::hyperstride ALIAS hyperstride_api)
+target_include_directories(hyperstride_api PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api/include> $<INSTALL_INTERFACE:include>)
+target_compile_features(hyperstride_api PUBLIC cxx_std_17)
+target_link_libraries(hyperstride_api PRIVATE hyperstride_solvers)
+
+# A project that fetches this one gets the library alone.
+if(PROJECT_IS_TOP_LEVEL)
+  set(Boost_USE_STATIC_LIBS ON)
+  find_package(Boost REQUIRED COMPONENTS program_options)
+  file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+  add_executable(hyperstride ${cli_sources})
+  target_include_directories(hyperstride PRIVATE cli)
+  target_compile_definitions(hyperstride PRIVATE HYPERSTRIDE_VERSION="${PROJECT_VERSION}")
+  target_link_libraries(hyperstride PRIVATE hyperstride_solvers Boost::program_options nlohmann_json::nlohmann_json)
+endif()

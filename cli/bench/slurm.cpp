@@ -1,0 +1,90 @@
+#include "bench/slurm.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <filesystem>
+#include <thread>
+
+#include "base/diagnostic.hpp"
+#include "base/files.hpp"
+#include "base/process.hpp"
+#include "base/sorted.hpp"
+#include "base/text.hpp"
+
+namespace hs::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Slurm's default MaxArraySize allows no more.
+constexpr std::size_t kMostTasks = 1000;
+
+Finished run_slurm(const std::vector<std::string>& command) {
+  std::optional<Finished> finished = run_program(command);
+  if (!finished) throw InputError(fmt::format("--slurm needs {}, which is not installed (Debian: apt install slurm-client)", command[0]));
+  return std::move(*finished);
+}
+
+bool is_queued(const std::string& job) {
+  const Finished queue = run_slurm({"squeue", "--noheader", "--format=%i", "--jobs=" + job});
+  // Slurm forgets a job some minutes after it ends.
+  if (queue.status != 0 && queue.errors.find("Invalid job id") == std::string::npos) throw InputError("squeue failed: " + queue.errors);
+  return !split(queue.output, '\n').empty();
+}
+
+}  // namespace
+
+void SlurmRun::collect() {
+  for (const fs::directory_entry& entry : fs::directory_iterator(directory_)) {
+    if (entry.path().extension() != ".done") continue;
+    if (const std::optional<Trial> trial = Trial::from_json(read_file(entry.path()))) record_(*trial);
+    fs::remove(entry.path());
+  }
+}
+
+void SlurmRun::resume() {
+  const std::string job_file = directory_ + "/job";
+  if (!fs::exists(job_file)) return;
+  const std::string job = read_file(job_file);
+  for (std::chrono::milliseconds pause(200); is_queued(job); pause = std::min(pause + pause / 4, std::chrono::milliseconds(10'000))) {
+    collect();
+    std::this_thread::sleep_for(pause);
+  }
+  collect();
+  fs::remove(job_file);
+}
+
+void SlurmRun::submit(const std::vector<Trial>& trials, const std::string& program, const std::vector<std::string>& sbatch_options) {
+  if (trials.empty()) return;
+  std::error_code ignored;
+  fs::create_directories(directory_, ignored);
+  const std::size_t tasks = std::min(trials.size(), kMostTasks);
+  std::vector<std::string> plans(tasks);
+  for (std::size_t i = 0; i < trials.size(); ++i) plans[i % tasks] += trials[i].to_json();
+  for (std::size_t task = 0; task < tasks; ++task) write_file(fmt::format("{}/{}.plan", directory_, task), plans[task]);
+  // The program's path is an argument, so that no path passes through the shell.
+  write_file(directory_ + "/task.sh", "#!/bin/sh\nexec \"$1\" bench --slurm-task \"$SLURM_ARRAY_TASK_ID.plan\"\n");
+
+  const std::size_t trials_per_task = (trials.size() + tasks - 1) / tasks;
+  const double minutes = std::ceil((trials[0].timeout + 10) * static_cast<double>(trials_per_task) / 60) + 1;
+  std::vector<std::string> command{"sbatch", "--parsable", "--job-name=hyperstride", fmt::format("--array=0-{}", tasks - 1),
+                                   fmt::format("--time={:.0f}", minutes), "--chdir=" + directory_, "--output=%a.log"};
+  append(command, sbatch_options);
+  append(command, {directory_ + "/task.sh", program});
+  const Finished submitted = run_slurm(command);
+  if (submitted.status != 0) throw InputError("sbatch failed: " + submitted.errors);
+  write_file(directory_ + "/job", submitted.output.substr(0, submitted.output.find_first_of(";\n")));
+  resume();
+}
+
+void run_slurm_task(const std::string& plan, const std::string& program) {
+  for (const std::string& line : split(read_file(plan), '\n')) {
+    std::optional<Trial> trial = Trial::from_json(line);
+    if (!trial) throw InputError("this is no plan of a Slurm task", plan);
+    trial->run(program);
+    write_file(fs::path(plan).replace_filename(trial->id + ".done"), trial->to_json());
+  }
+}
+
+}  // namespace hs::cli

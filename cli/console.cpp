@@ -1,0 +1,94 @@
+#include "console.hpp"
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <csignal>
+
+#include "arguments.hpp"
+#include "base/files.hpp"
+
+namespace hs::cli {
+namespace {
+
+std::atomic<bool> interrupted{false};
+bool status_shown = false;
+
+std::string environment(const char* name) {
+  const char* value = std::getenv(name);
+  return value == nullptr ? "" : value;
+}
+
+bool is_smart_terminal(int descriptor) { return isatty(descriptor) != 0 && environment("TERM") != "dumb"; }
+
+std::size_t width_of(int descriptor) {
+  constexpr std::size_t kNarrowest = 36;
+  winsize size{};
+  std::size_t columns = std::strtoul(environment("COLUMNS").c_str(), nullptr, 10);
+  if (columns == 0 && ioctl(descriptor, TIOCGWINSZ, &size) == 0) columns = size.ws_col;
+  return columns == 0 ? Terminal().width : std::max(columns, kNarrowest);
+}
+
+void put(std::FILE* stream, std::string_view text) {
+  if (std::exchange(status_shown, false)) std::fputs("\r\x1b[K", stderr);
+  std::fwrite(text.data(), 1, text.size(), stream);
+  std::fflush(stream);
+}
+
+}  // namespace
+
+void print(std::string_view text) { put(stdout, text); }
+
+void print_error(std::string_view text) { put(stderr, text); }
+
+void print_warnings(const Warnings& warnings, std::size_t from) {
+  for (; from < warnings.size(); ++from) print_error(warnings[from].render("warning"));
+}
+
+void deliver(const std::string& path, std::string_view text) {
+  if (path.empty() || path == "-") return print(text);
+  write_file(path, text);
+}
+
+Terminal terminal() { return {width_of(STDOUT_FILENO), is_smart_terminal(STDOUT_FILENO) && environment("NO_COLOR").empty()}; }
+
+void show_status(const std::string& line) {
+  if (!is_smart_terminal(STDERR_FILENO)) return;
+  print_error(line.substr(0, width_of(STDERR_FILENO) - 1));
+  status_shown = true;
+}
+
+Race::Listener progress_listener() {
+  return [watch = Stopwatch(), due = 0.5](const std::vector<std::pair<std::string, const Progress*>>& running) mutable {
+    if (watch.seconds() < due) return;
+    due = watch.seconds() + 0.2;
+    std::string line = fmt::format("{:.1f} s", watch.seconds());
+    for (const auto& [name, progress] : running) {
+      line += fmt::format(" | {}: {}", name, progress->stage.load());
+      if (name == "bounded") line += fmt::format(", bound {}", progress->cleared + 1);
+      if (progress->refinements > 0) line += fmt::format(", {} refinements", progress->refinements.load());
+    }
+    show_status(line);
+  };
+}
+
+const std::atomic<bool>& catch_interrupts() {
+  struct sigaction action {};
+  action.sa_handler = [](int) { interrupted = true; };
+  action.sa_flags = SA_RESETHAND;  // A second signal ends the process as usual.
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+  return interrupted;
+}
+
+void leave(int status) {
+  print("");
+  if (std::ferror(stdout) != 0) {
+    print_error("hyperstride: error: cannot write to standard output\n");
+    status = kBadInput;
+  }
+  std::_Exit(status);
+}
+
+}  // namespace hs::cli

@@ -1,0 +1,62 @@
+#include "base/limits.hpp"
+#include "console.hpp"
+#include "exports.hpp"
+#include "inputs.hpp"
+#include "logic/fragment.hpp"
+#include "self_composition.hpp"
+
+namespace hs::cli {
+namespace {
+
+std::string as_circuit(const Problem& problem, bool safety) {
+  Query query(problem);
+  const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
+  if (!shape) throw InputError("a circuit needs a decidable sentence: " + classify(problem).cause);
+  return export_aiger(self_composition(query, *shape)->finish().system, safety);
+}
+
+int run_export(const Arguments& arguments) {
+  if (!arguments.has("format")) throw InputError("export needs --format: dimacs, qdimacs, qcir, smt2 or aiger");
+  const std::string format = arguments.choice("format", {"dimacs", "qdimacs", "qcir", "smt2", "aiger"});
+  const std::optional<std::size_t> bound = arguments.count("bound", limits::kBound);
+  const Loops loops = arguments.choice("loops", {"independent", "common"}) == "common" ? Loops::Common : Loops::Independent;
+  if (!bound && format != "aiger") throw InputError("--format " + format + " needs --bound");
+  if (arguments.has("safety") && format != "aiger") throw InputError("--safety goes with --format aiger");
+  Inputs inputs(arguments);
+  const Problem problem = inputs.problem(arguments.files);
+  if (problem.alternates() && (format == "dimacs" || format == "aiger")) {
+    throw InputError("--format " + format + " cannot express alternating quantifiers; use qdimacs, qcir or smt2");
+  }
+  std::string text;
+  inputs.within_limits([&](const Budget& budget) {
+    if (format == "aiger") {
+      text = as_circuit(problem, arguments.has("safety"));
+      return;
+    }
+    Query query(problem);
+    const LassoQuery lassos(query, static_cast<Position>(*bound), loops, budget);
+    text = format == "qcir" ? export_qcir(lassos) : format == "smt2" ? export_smt2(lassos) : export_cnf(lassos, format == "qdimacs");
+  });
+  deliver(arguments.text("output"), text);
+  return 0;
+}
+
+}  // namespace
+
+Command export_command() {
+  return {"export",
+          "Write the question for another solver.\n"
+          "It is satisfiable, or true, iff the first block of quantifiers has a counterexample or witness when every\n"
+          "trace is a lasso of at most K states. As AIGER it has no bound: the output can rise iff there is one.",
+          "MODEL... FORMULA --format FORMAT [--bound K] [options]",
+          "  hyperstride export examples/delay_leak.smv examples/od.hltl --format dimacs --bound 8 -o leak.cnf\n"
+          "  hyperstride export examples/delay.smv examples/od.hltl --format aiger -o product.aig\n",
+          with_problem_options({{"format", "FORMAT", "dimacs, qdimacs, qcir, smt2 or aiger"},
+                                {"bound,k", "K", "the number of states of each lasso"},
+                                {"loops", "KIND", "independent (default) or common loop points"},
+                                {"safety", "", "for aiger: ask only for a path that meets every eventuality, not for its loop"},
+                                {"output,o", "FILE", "write here, not to standard output"}}),
+          run_export};
+}
+
+}  // namespace hs::cli

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "arguments.hpp"
+#include "race.hpp"
+#include "readers/load.hpp"
+
+/// What the subcommands that take models and a formula have in common.
+namespace hs::cli {
+
+/// `--top`, `--timeout` and `--memory`, after `more`.
+[[nodiscard]] std::vector<Option> with_model_options(std::vector<Option> more);
+/// Those, and the ways to give a formula and assumptions.
+[[nodiscard]] std::vector<Option> with_problem_options(std::vector<Option> more);
+
+class Inputs {
+public:
+  /// The time limit starts now.
+  explicit Inputs(const Arguments& arguments);
+
+  /// True unless `files` can only be a model whose own specifications are meant.
+  [[nodiscard]] bool has_formula(const std::vector<std::string>& files) const;
+  /// From models and, unless an option gives the formula, a formula file. Prints the warnings.
+  Problem problem(std::vector<std::string> files);
+  ModelFile model_file(const std::string& path, bool with_specifications);
+  [[nodiscard]] Sources assumptions() const;
+  /// Runs work that is no engine under the same limits, and gives up if they end it.
+  void within_limits(const std::function<void(const Budget&)>& work);
+
+  Limits limits;
+  Warnings warnings;
+
+private:
+  [[nodiscard]] ReadOptions read_options(bool with_specifications) const;
+
+  const Arguments& arguments_;
+};
+
+/// Reports `unknown` for a run that a limit ended before it had a result, and leaves.
+[[noreturn]] void give_up(const std::string& reason, bool json);
+
+}  // namespace hs::cli

@@ -1,0 +1,39 @@
+#include "base/files.hpp"
+#include "console.hpp"
+#include "inputs.hpp"
+#include "readers/decode.hpp"
+#include "reproduce.hpp"
+#include "writers/json.hpp"
+
+namespace hs::cli {
+namespace {
+
+int run_replay(const Arguments& arguments) {
+  if (arguments.files.size() < 2) throw InputError("expected a model, a formula and a saved result; see --help");
+  Inputs inputs(arguments);
+  const Problem problem = inputs.problem({arguments.files.begin(), arguments.files.end() - 1});
+  const SavedResult saved = read_saved_result(*decode(arguments.files.back(), read_file(arguments.files.back())));
+  Reproduction outcome;
+  Warnings warnings;
+  inputs.within_limits([&](const Budget& budget) { outcome = reproduce(problem, saved, budget, warnings); });
+  print_warnings(warnings);
+  const std::string word = !outcome.reproduced ? "unknown" : *outcome.reproduced ? name_of(saved.verdict) : "not reproduced";
+  print(arguments.has("json") ? replay_json(outcome.reproduced, saved.verdict, outcome.reason) : word + "\n" + outcome.reason + "\n");
+  if (!outcome.reproduced) return kUnknown;
+  return *outcome.reproduced == (saved.verdict == Verdict::Violated) ? kViolated : kHolds;
+}
+
+}  // namespace
+
+Command replay_command() {
+  return {"replay",
+          "Check a saved counterexample or witness again.\n"
+          "As a regression test it exits with 1 while a counterexample stands or once a witness is lost, and with 0\n"
+          "otherwise. That says nothing about other traces.",
+          "MODEL... FORMULA RESULT.json [options]",
+          "  hyperstride check examples/delay_leak.smv examples/od.hltl --json > leak.json\n"
+          "  hyperstride replay examples/delay.smv examples/od.hltl leak.json\n",
+          with_problem_options({{"json", "", "print one JSON object"}}), run_replay};
+}
+
+}  // namespace hs::cli

@@ -1,0 +1,53 @@
+#include "translate.hpp"
+
+#include <filesystem>
+
+#include "base/files.hpp"
+#include "console.hpp"
+#include "inputs.hpp"
+#include "writers/dot.hpp"
+
+namespace hs::cli {
+namespace {
+
+/// Writes the files, and prints their paths in the order that `check` takes them.
+void write_plain(const Problem& problem, const PlainProblem& plain, const std::filesystem::path& directory) {
+  std::error_code ignored;
+  std::filesystem::create_directories(directory, ignored);
+  for (std::size_t place = 0; place <= plain.models.size(); ++place) {
+    const bool is_model = place < plain.models.size();
+    const std::string path = directory / (is_model ? std::to_string(place + 1) + "-" + problem.prefix[place].name + ".kripke" : "formula.hltl");
+    write_file(path, is_model ? plain.models[place] : plain.sentence);
+    print(path + "\n");
+  }
+}
+
+int run_translate(const Arguments& arguments) {
+  if (!arguments.has("to")) throw InputError("translate needs --to: ltl, hyperltl or automaton");
+  const std::string target = arguments.choice("to", {"ltl", "hyperltl", "automaton"});
+  if (target == "hyperltl" && !arguments.has("output")) throw InputError("--to hyperltl writes several files, so it needs -o DIRECTORY");
+  Inputs inputs(arguments);
+  const Problem problem = inputs.problem(arguments.files);
+  if (target != "hyperltl") {
+    deliver(arguments.text("output"), target == "ltl" ? translate_to_ltl(problem) : automaton_dot(problem));
+    return 0;
+  }
+  PlainProblem plain;
+  inputs.within_limits([&](const Budget& budget) { plain = translate_to_hyperltl(problem, budget); });
+  write_plain(problem, plain, arguments.text("output"));
+  return 0;
+}
+
+}  // namespace
+
+Command translate_command() {
+  return {"translate", "Rewrite a problem as LTL, as plain HyperLTL, or as an automaton.", "MODEL... FORMULA --to TARGET [options]",
+          "  hyperstride translate examples/delay.smv -e 'forall x. X_{out} out[x] > 0' --to ltl\n"
+          "  hyperstride translate examples/delay.smv examples/od.hltl --to hyperltl -o plain\n"
+          "  hyperstride translate examples/delay.smv examples/od.hltl --to automaton -o body.dot\n",
+          with_problem_options({{"to", "TARGET", "ltl: stutter sets on one trace as plain LTL; hyperltl: a decidable problem as plain HyperLTL over Kripke structures; automaton: the body's asynchronous automaton, as DOT"},
+                                {"output,o", "PATH", "a file, or for hyperltl a directory"}}),
+          run_translate};
+}
+
+}  // namespace hs::cli

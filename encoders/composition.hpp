@@ -1,0 +1,108 @@
+#pragma once
+
+#include <array>
+#include <memory>
+
+#include "logic/evaluator.hpp"
+#include "logic/rewrite.hpp"
+#include "model/model.hpp"
+
+namespace hs {
+
+/// Where a leaf should stand in a variable order; less is earlier.
+using Rank = std::array<int, 4>;
+
+/// A system with advice on its variable order, by the ordinal of each leaf.
+struct RankedSystem {
+  System system;
+  std::vector<Rank> ranks;
+};
+
+/// Several traces and a formula as one fair transition system, whose traces are those that satisfy the formula.
+///
+/// Each temporal operator has a monitor: an input guesses its value at the next step, and a constraint checks the
+/// guess. With stutter sets the product is asynchronous: a trace that has reached the start of a segment waits until
+/// all have, and only then do the operators on several traces take their step.
+class Composition {
+public:
+  enum class Polarity : std::uint8_t { Positive, Negative, Exact };
+
+  /// `scope` holds every formula that will be asked about; it fixes the cones of influence.
+  Composition(Formulas& formulas, Signals scope, std::size_t traces);
+  Composition(const Composition&) = delete;
+  Composition& operator=(const Composition&) = delete;
+  ~Composition() = default;
+
+  /// Lets a trace range over a model, from its initial states or from the given latch values.
+  void add_model(TraceVar trace, const Model& model, const std::vector<bool>* from = nullptr);
+  /// Fixes a trace to a lasso.
+  void add_run(TraceVar trace, const Run& run);
+  /// Gives the traces their stutter sets, after all are added and before any formula is.
+  void stutter(const std::vector<Signals>& gamma);
+
+  /// `f` is in the shape of Synchronous.
+  void require(Formula f);
+  /// With Positive, a signal that implies `f` and can be true whenever it is; with Negative the converse.
+  Signal value(Formula f, Polarity polarity);
+  /// Later formulas get monitors of their own.
+  void forget_monitors();
+
+  /// True at position 0 only.
+  Signal first();
+  /// True where every trace is at the start of a segment.
+  [[nodiscard]] Signal together() const { return together_; }
+  /// A latch or an input of the formula's, placed in the variable order near `near`.
+  Signal add_latch(Reset reset, Signal near = kFalse);
+  Signal add_input(Signal near = kFalse);
+  /// Latches that follow a lasso of `length` positions whose successors are `next`, one step whenever `together`.
+  Signals add_counter(const std::vector<Position>& next);
+  /// The evaluator of the fixed traces.
+  Evaluator& fixed();
+
+  [[nodiscard]] System& system() { return ranked_.system; }
+  [[nodiscard]] RankedSystem& ranked() { return ranked_; }
+  /// The system, with the waiting built in. Nothing can be added afterwards.
+  const RankedSystem& finish();
+  /// What a lasso of the finished system means for one trace of a model.
+  [[nodiscard]] Trace project(const Run& lasso, TraceVar trace) const;
+
+private:
+  struct Member {
+    const Model* model = nullptr;
+    const Run* run = nullptr;
+    std::unique_ptr<Translation> image;
+    Signals counter;
+    Signals gamma;
+    Signal advances = kTrue;
+    Signals latches;
+    std::vector<std::size_t> fairness;
+  };
+
+  struct Monitor {
+    Signal guess;
+    Signal promised;
+  };
+
+  void rank_leaves(std::size_t place, const Signals& leaves);
+  Signal starts_segment(Member& member);
+  Signal of_run(Member& member, Formula f);
+  Signal monitor(Formula f, bool positive);
+  Signal claim(Formula f);
+  Member* owner(Formula f);
+  void add_fairness(Member* member, Signal condition);
+  [[nodiscard]] Rank rank_near(Signal near) const;
+
+  Formulas& formulas_;
+  Signals scope_;
+  RankedSystem ranked_;
+  Circuit& circuit_;
+  std::vector<Member> members_;
+  std::unique_ptr<Evaluator> fixed_;
+  std::map<std::string, int> name_order_;
+  std::map<Formula, Monitor> monitors_;
+  std::unordered_map<std::uint32_t, Signal> claims_;
+  Signal first_ = kUnset;
+  Signal together_ = kTrue;
+};
+
+}  // namespace hs

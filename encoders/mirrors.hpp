@@ -1,0 +1,31 @@
+#pragma once
+
+#include "logic/problem.hpp"
+#include "model/trace.hpp"
+
+namespace hs {
+
+/// A signal of an outer trace that a choice of an inner trace might copy.
+struct Mirror {
+  TraceVar trace;
+  Signal signal;
+  Position delay = 0;  ///< 1 where the choice is of a next value.
+};
+
+/// Which signals each choice of an inner trace may have to copy: first those that the formula equates it with, then
+/// those of the same name, then the negations of the first.
+class Mirrors {
+public:
+  explicit Mirrors(const Query& query);
+
+  /// For an input, or for the first value of a latch.
+  [[nodiscard]] std::vector<Mirror> of(TraceVar trace, Signal leaf) const;
+
+private:
+  void add(TraceVar trace, Signal signal, TraceVar outer, Signal copied);
+
+  const Query& query_;
+  std::map<std::pair<TraceVar, Signal>, std::vector<Mirror>> by_signal_;
+};
+
+}  // namespace hs

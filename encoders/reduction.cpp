@@ -1,0 +1,132 @@
+#include "reduction.hpp"
+
+#include <map>
+
+#include "base/interner.hpp"
+
+namespace hs {
+namespace {
+
+/// The two signals that `condition` says are equal, if they are leaves or constants.
+std::optional<std::pair<Signal, Signal>> equated(const Circuit& circuit, Signal condition) {
+  if (circuit.is_leaf(condition)) return std::pair(condition, kTrue);
+  const std::optional<Multiplexer> mux = circuit.multiplexer(condition);
+  if (!mux || mux->high != !mux->low || !circuit.is_leaf(mux->select) || !circuit.is_leaf(mux->high)) return std::nullopt;
+  return std::pair(mux->select, mux->high);
+}
+
+}  // namespace
+
+Reduction::Reduction(const RankedSystem& original, const Budget& budget)
+    : original_(original),
+      replacement_(original.system.circuit.size(), kUnset),
+      image_(original.system.circuit, reduced_.system.circuit, [this](Signal leaf) {
+        if (representative(leaf) != leaf) return image_(representative(leaf));
+        const System& system = original_.system;
+        reduced_.ranks.push_back(original_.ranks[system.circuit.ordinal(leaf)]);
+        if (!system.is_latch(leaf)) return reduced_.system.add_input();
+        unfinished_.push_back(leaf);
+        return reduced_.system.add_latch(system.latch(leaf).reset);
+      }) {
+  tie_inputs();
+  merge_latches(budget);
+  rebuild();
+}
+
+Signal Reduction::representative(Signal leaf) const {
+  while (replacement_[leaf.node()] != kUnset) leaf = replacement_[leaf.node()] ^ leaf.negated();
+  return leaf;
+}
+
+void Reduction::tie(Signal a, Signal b) {
+  const System& system = original_.system;
+  if (std::pair(system.is_input(a), a) < std::pair(system.is_input(b), b)) std::swap(a, b);
+  if (a.node() != b.node()) replacement_[a.node()] = b ^ a.negated();
+}
+
+void Reduction::tie_inputs() {
+  const System& system = original_.system;
+  for (const Signal constraint : system.constraints) {
+    const auto pair = equated(system.circuit, constraint);
+    if (!pair) continue;
+    const Signal a = representative(pair->first);
+    const Signal b = representative(pair->second);
+    if (system.is_input(a) || system.is_input(b)) tie(a, b);
+  }
+}
+
+void Reduction::merge_latches(const Budget& budget) {
+  const System& system = original_.system;
+  for (const Latch& latch : system.latches) {
+    if (latch.reset != Reset::Free) replacement_[latch.current.node()] = Signal::constant(latch.reset == Reset::One);
+  }
+  for (const Signal condition : system.initial) {
+    if (const auto pair = equated(system.circuit, condition)) tie(representative(pair->first), representative(pair->second));
+  }
+  // Each class is split by the next-state functions of its members, read with the classes merged, until none splits.
+  for (bool split = true; split;) {
+    budget.check();
+    Circuit scratch;
+    Translation merged(system.circuit, scratch, [&](Signal leaf) {
+      return representative(leaf) == leaf ? scratch.leaf() : merged(representative(leaf));
+    });
+    std::unordered_map<std::uint64_t, Signal, SequenceHash> leaders{{pack(0, kFalse.code()), kFalse}};
+    Signals refined;
+    split = false;
+    for (const Latch& latch : system.latches) {
+      const Signal before = representative(latch.current);
+      const Signal next = merged(latch.next) ^ before.negated();
+      refined.push_back(leaders.try_emplace(pack(before.node(), next.code()), latch.current ^ before.negated()).first->second ^ before.negated());
+      split = split || refined.back() != before;
+    }
+    for (std::size_t i = 0; i < refined.size(); ++i) {
+      const Signal latch = system.latches[i].current;
+      replacement_[latch.node()] = refined[i] == latch ? kUnset : refined[i];
+    }
+  }
+}
+
+void Reduction::rebuild() {
+  const System& system = original_.system;
+  System& result = reduced_.system;
+  // A merged latch passes its reset on through the initial condition.
+  Signals initial = image_(system.initial);
+  for (const Latch& latch : system.latches) {
+    const Signal leader = representative(latch.current);
+    const bool leader_is_free = !leader.is_constant() && system.latch(leader).reset == Reset::Free;
+    if (latch.reset != Reset::Free && leader_is_free) initial.push_back(image_(leader) ^ (latch.reset == Reset::Zero));
+  }
+  for (const Signal condition : initial) result.require_initially(condition);
+  for (const Signal constraint : system.constraints) result.require_always(image_(constraint));
+  result.watched = image_(system.watched);
+  result.fairness = image_(system.fairness);
+  std::erase(result.fairness, kTrue);
+  for (const Signal input : system.inputs) {
+    if (system.is_latch(representative(input))) image_(input);
+  }
+  while (!unfinished_.empty()) {
+    const Signal latch = unfinished_.back();
+    unfinished_.pop_back();
+    const Signal next = image_(system.latch(latch).next);
+    result.latch(image_(latch)).next = next;
+  }
+}
+
+Trace Reduction::lift(const Trace& trace) const {
+  const Run run(reduced_.system, trace);
+  const auto read = [&](Signal leaf, Position at) {
+    const Signal leader = representative(leaf);
+    const Signal copy = image_.known(leader);
+    if (copy != kUnset) return run.at(at)(copy);
+    const System& system = original_.system;
+    return leader.negated() != (system.is_latch(leader) && system.latch(leader).reset == Reset::One);
+  };
+  Trace lifted{{}, std::vector<std::vector<bool>>(trace.length()), trace.loop};
+  for (const Latch& latch : original_.system.latches) lifted.start.push_back(read(latch.current, 0));
+  for (Position at = 0; at < trace.length(); ++at) {
+    for (const Signal input : original_.system.inputs) lifted.inputs[at].push_back(read(input, at));
+  }
+  return lifted;
+}
+
+}  // namespace hs

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "base/budget.hpp"
+#include "composition.hpp"
+
+namespace hs {
+
+/// A smaller system that has a fair lasso exactly when the original does.
+///
+/// An input that a constraint ties to another leaf is replaced by it. Latches that start equal and are then computed
+/// alike are merged (van Eijk's register correspondence, by structure). Together these fold two copies of a circuit
+/// into one wherever a premise keeps them equal.
+class Reduction {
+public:
+  Reduction(const RankedSystem& original, const Budget& budget);
+
+  [[nodiscard]] const RankedSystem& result() const { return reduced_; }
+  /// A trace of the result, as one of the original.
+  [[nodiscard]] Trace lift(const Trace& trace) const;
+
+private:
+  void tie_inputs();
+  void merge_latches(const Budget& budget);
+  void rebuild();
+  [[nodiscard]] Signal representative(Signal leaf) const;
+  /// Ties two leaves, or a leaf and a constant, replacing the later one.
+  void tie(Signal a, Signal b);
+
+  const RankedSystem& original_;
+  RankedSystem reduced_;
+  Signals replacement_;  ///< By node of the original; kUnset for a leaf that stays.
+  Translation image_;
+  Signals unfinished_;
+};
+
+}  // namespace hs

@@ -1,0 +1,119 @@
+#include "unrolling.hpp"
+
+#include "model/bits.hpp"
+
+namespace hs {
+
+Clock Clock::fixed(Position length, std::optional<Position> loop) {
+  Clock clock;
+  for (Position at = 0; at < length; ++at) {
+    clock.loop_at.push_back(Signal::constant(loop == at));
+    clock.in_loop.push_back(Signal::constant(loop && *loop <= at));
+  }
+  return clock;
+}
+
+std::optional<Position> Clock::read(const Valuation& value) const {
+  for (Position at = 0; at < length(); ++at) {
+    if (value(loop_at[at])) return at;
+  }
+  return std::nullopt;
+}
+
+Clock LoopPoint::clock(Circuit& circuit, const Signals& starts) {
+  Clock clock;
+  Signal earlier = kFalse;
+  for (const Signal start : starts) {
+    clock.loop_at.push_back(circuit.both(start, !earlier));
+    clock.in_loop.push_back(earlier = circuit.either(earlier, start));
+  }
+  return clock;
+}
+
+Clock LoopPoint::clock(Circuit& circuit, Position length) {
+  while (starts_.size() < length) starts_.push_back(circuit.leaf());
+  return clock(circuit, Signals(starts_.begin(), starts_.begin() + length));
+}
+
+Unrolling::Unrolling(const System& system, Circuit& circuit, const Signals& closing, Chooser chooser)
+    : system_(system), circuit_(circuit), closing_(closing), chooser_(std::move(chooser)) {
+  std::erase_if(closing_, [&](Signal leaf) { return !system.is_latch(leaf); });
+}
+
+Signal Unrolling::at(Position position, Signal signal) {
+  while (frames_.size() <= position) {
+    const auto frame = static_cast<Position>(frames_.size());
+    frames_.emplace_back(system_.circuit, circuit_, [this, frame](Signal leaf) { return leaf_at(frame, leaf); });
+  }
+  return frames_[position](signal);
+}
+
+Signal Unrolling::leaf_at(Position position, Signal leaf) {
+  if (system_.is_latch(leaf)) {
+    const Latch& latch = system_.latch(leaf);
+    if (position > 0) return at(position - 1, latch.next);
+    if (latch.reset != Reset::Free) return Signal::constant(latch.reset == Reset::One);
+  }
+  const Signal chosen = chooser_ ? chooser_(leaf, position) : kUnset;
+  if (chosen != kUnset) return chosen;
+  choices_.push_back({leaf, position, circuit_.leaf()});
+  return choices_.back().variable;
+}
+
+Signal Unrolling::starts() {
+  Signals conditions;
+  for (const Signal condition : system_.initial) conditions.push_back(at(0, condition));
+  return circuit_.all(conditions);
+}
+
+Signal Unrolling::steps(Position position) {
+  Signals conditions;
+  for (const Signal condition : system_.constraints) conditions.push_back(at(position, condition));
+  return circuit_.all(conditions);
+}
+
+Signal Unrolling::is_path(Position length) {
+  Signal result = starts();
+  for (Position position = 0; position < length; ++position) result = circuit_.both(result, steps(position));
+  return result;
+}
+
+// Both folds run from position 0, so a longer clock reuses the gates of a shorter one.
+Signal Unrolling::is_lasso(const Clock& clock) {
+  if (clock.loops() == kFalse) return kFalse;
+  Signals conditions{clock.loops()};
+  for (const Signal latch : closing_) {
+    Signal at_loop = kUnset;
+    for (Position position = 0; position < clock.length(); ++position) {
+      if (clock.loop_at[position] == kFalse) continue;
+      const Signal here = at(position, latch);
+      at_loop = at_loop == kUnset ? here : circuit_.choose(clock.in_loop[position - 1], at_loop, here);
+    }
+    conditions.push_back(circuit_.same(at_loop, at(clock.length(), latch)));
+  }
+  for (const Signal fair : system_.fairness) {
+    Signal seen = kFalse;
+    for (Position position = 0; position < clock.length(); ++position) {
+      if (clock.in_loop[position] != kFalse) seen = circuit_.either(seen, circuit_.both(clock.in_loop[position], at(position, fair)));
+    }
+    conditions.push_back(seen);
+  }
+  return circuit_.all(conditions);
+}
+
+Trace Unrolling::read(const Valuation& value, const Clock& clock) const {
+  const auto chosen = [&](Signal leaf, Position position) {
+    Signal signal = position < frames_.size() ? frames_[position].known(leaf) : kUnset;
+    return signal != kUnset && value(signal);
+  };
+  Trace trace;
+  trace.loop = clock.read(value);
+  for (const Latch& latch : system_.latches) trace.start.push_back(latch.reset == Reset::One || chosen(latch.current, 0));
+  for (Position position = 0; position < clock.length(); ++position) {
+    std::vector<bool>& inputs = trace.inputs.emplace_back();
+    for (const Signal input : system_.inputs) inputs.push_back(chosen(input, position));
+  }
+  return trace;
+}
+
+}  // namespace hs

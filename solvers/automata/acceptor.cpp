@@ -1,0 +1,79 @@
+#include "automata/acceptor.hpp"
+
+namespace hs {
+
+Alphabet Alphabet::with(std::size_t trace, std::size_t size) const {
+  Alphabet result = *this;
+  result.sizes_[trace] = std::max<std::size_t>(size, 1);
+  long double count = 1;
+  for (const std::size_t factor : result.sizes_) count *= static_cast<long double>(factor);
+  if (count > 0x1p63L) throw TooLarge("the traces show too many combinations of values");
+  return result;
+}
+
+Alphabet Alphabet::joined(const Alphabet& other) const {
+  Alphabet result = *this;
+  for (std::size_t trace = 0; trace < sizes_.size(); ++trace) {
+    if (other.reads(trace)) result = result.with(trace, other.sizes_[trace]);
+  }
+  return result;
+}
+
+std::uint64_t Alphabet::number(const Letters& letters) const {
+  std::uint64_t result = 0;
+  for (std::size_t trace = sizes_.size(); trace-- > 0;) result = result * sizes_[trace] + (reads(trace) ? letters[trace] : 0);
+  return result;
+}
+
+void Alphabet::for_each(const std::function<void(Letter, Letters&)>& visit) const {
+  constexpr std::size_t kMostLetters = 1'000'000;
+  std::size_t count = 1;
+  for (const std::size_t size : sizes_) count *= size;
+  if (count > kMostLetters) throw TooLarge("the traces show too many combinations of values");
+  Letters letters(sizes_.size());
+  for (Letter number = 0; number < count; ++number) {
+    std::size_t rest = number;
+    for (std::size_t trace = 0; trace < sizes_.size(); rest /= sizes_[trace++]) letters[trace] = static_cast<Letter>(rest % sizes_[trace]);
+    visit(number, letters);
+  }
+}
+
+std::unique_ptr<Tabulated> project(Acceptor& inner, std::size_t trace, const Automaton& graph, const Budget& budget) {
+  const Alphabet alphabet = inner.alphabet.with(trace, 1);
+  const Marks used = graph.marks();
+  Exploration<std::uint64_t> product(budget);
+  for (const State node : graph.initial) {
+    for (const State state : inner.initial()) product.start(pack(node, state));
+  }
+  product.run([&](std::uint64_t pair) {
+    alphabet.for_each([&](Letter number, Letters& letters) {
+      if (number % 1024 == 1023) budget.check();
+      letters[trace] = kSilent;
+      std::span<const Edge> replies;
+      for (const Edge& step : graph.edges[high_half(pair)]) {
+        if (std::exchange(letters[trace], step.letter) != step.letter) replies = inner.successors(low_half(pair), letters);
+        for (const Edge& reply : replies) product.edge(number, pack(step.target, reply.target), step.missing | above(used, reply.missing));
+      }
+    });
+  });
+  return std::make_unique<Tabulated>(alphabet, reduce(std::move(product.automaton()), budget));
+}
+
+std::unique_ptr<Tabulated> unite(const std::vector<std::unique_ptr<Acceptor>>& parts, const Budget& budget) {
+  Alphabet alphabet = parts[0]->alphabet;
+  Exploration<std::uint64_t> sum(budget);
+  for (std::uint32_t i = 0; i < parts.size(); ++i) {
+    alphabet = alphabet.joined(parts[i]->alphabet);
+    for (const State state : parts[i]->initial()) sum.start(pack(i, state));
+  }
+  sum.run([&](std::uint64_t pair) {
+    alphabet.for_each([&](Letter number, Letters& letters) {
+      for (const Edge& edge : parts[high_half(pair)]->successors(low_half(pair), letters)) {
+        sum.edge(number, pack(high_half(pair), edge.target), edge.missing);
+      }
+    });
+  });
+  return std::make_unique<Tabulated>(alphabet, reduce(std::move(sum.automaton()), budget));
+}
+
+}  // namespace hs

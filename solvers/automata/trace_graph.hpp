@@ -1,0 +1,31 @@
+#pragma once
+
+#include "automata/automaton.hpp"
+#include "composition.hpp"
+
+namespace hs {
+
+/// What a formula can see of one trace: the values of some one-trace formulas at the start of each stutter segment.
+struct Observer {
+  TraceVar trace;
+  std::size_t traces;  ///< How many the query has.
+  Signals labels;
+  Signals gamma;
+};
+
+/// The stutter traces of a model, as an observer sees them. Its letters are only the valuations that occur.
+struct TraceGraph {
+  Automaton automaton;
+  std::vector<std::vector<bool>> letters;
+};
+
+/// The graph is read off decision diagrams of the cone of influence, then reduced.
+[[nodiscard]] TraceGraph graph_of(Formulas& formulas, const Observer& observer, const Model& model, const Budget& budget);
+[[nodiscard]] TraceGraph graph_of(Formulas& formulas, const Observer& observer, const Run& lasso);
+
+/// A trace of the model itself that the observer sees as `word`, which the graph accepts.
+/// All that `watched` reads repeats on it.
+[[nodiscard]] Trace unstutter(Formulas& formulas, const Observer& observer, const Model& model, const TraceGraph& graph,
+                              const Word& word, Formula watched, const Budget& budget);
+
+}  // namespace hs

@@ -1,0 +1,213 @@
+#include "bounded/candidates.hpp"
+
+#include <algorithm>
+
+#include "base/sorted.hpp"
+#include "symbolic/emptiness.hpp"
+
+namespace hs {
+namespace {
+
+constexpr int kExtensionsToTry = 3;
+constexpr double kExtensionSeconds = 0.5;
+
+}  // namespace
+
+Candidates::Candidates(Query& query, Formula formula, Loops loops, const Budget& budget, Progress& progress)
+    : query_(query),
+      budget_(budget),
+      progress_(progress),
+      
+      solver_(circuit_),
+      solver_valuation_(solver_.valuation()),
+      loop_points_(loops == Loops::Common ? 1 : query.outer_size()) {
+  find_invariants(formula);
+  for (std::size_t place = 0; place < query.outer_size(); ++place) {
+    const System& system = query.models[place]->system;
+    total_ = total_ && system.is_total();
+    traces_.emplace_back(system, circuit_, system.influence(query.formulas.probed(query.goal, trace_var(place))),
+                         [this, place](Signal leaf, Position at) { return shared_input(place, leaf, at); });
+    solver_.require(traces_.back().starts());
+  }
+  lookahead_ = total_ ? 0 : 1;
+}
+
+void Candidates::find_invariants(Formula formula) {
+  Formulas& formulas = query_.formulas;
+  Circuit& logic = formulas.circuit;
+  for (const Formula conjunct : logic.conjuncts(formula)) {
+    const std::optional<Formula> always = formulas.under_always(conjunct);
+    if (always && !formulas.is_temporal(*always)) {
+      invariant_ = logic.both(invariant_, *always);
+      always_ = logic.both(always_, conjunct);
+      continue;
+    }
+    rest_ = logic.both(rest_, conjunct);
+    const std::optional<Formula> never = formulas.under_always(!conjunct);
+    reachability_ = reachability_ && loop_points_.size() == 1 && !formulas.is_temporal(never.value_or(conjunct));
+  }
+  for (const Formula conjunct : logic.conjuncts(invariant_)) {
+    const std::optional<Multiplexer> mux = logic.multiplexer(conjunct);
+    if (!formulas.is_atom(conjunct) && (!mux || mux->high != !mux->low)) continue;
+    Formula input = mux ? mux->select : conjunct;
+    Formula source = mux ? mux->high : kTrue;
+    const auto is_input = [&](Formula f) { return formulas.is_atom(f) && query_.models[place_of(formulas.atom(f).trace)]->system.is_input(formulas.atom(f).signal); };
+    if (!is_input(input) || (mux && !is_input(source))) continue;
+    if (input.plain() < source.plain()) std::swap(input, source);
+    shared_.try_emplace({place_of(formulas.atom(input).trace), formulas.atom(input).signal}, source ^ input.negated());
+  }
+}
+
+Signal Candidates::shared_input(std::size_t place, Signal leaf, Position at) {
+  const auto found = shared_.find({place, leaf});
+  if (found == shared_.end() || found->second.is_constant()) return found == shared_.end() ? kUnset : found->second;
+  const Atom& source = query_.formulas.atom(found->second);
+  return traces_[place_of(source.trace)].at(at, source.signal) ^ found->second.negated();
+}
+
+void Candidates::step_to(Position length) {
+  for (; stepped_ < length; ++stepped_) {
+    for (Unrolling& trace : traces_) solver_.require(trace.steps(stepped_));
+    if (invariant_ == kTrue) continue;
+    Translation here(query_.formulas.circuit, circuit_, [this](Formula probe) {
+      const Atom& atom = query_.formulas.atom(probe);
+      return traces_[place_of(atom.trace)].at(stepped_, atom.signal);
+    });
+    solver_.require(here(invariant_));
+  }
+}
+
+std::vector<Lane> Candidates::lanes() {
+  std::vector<Lane> result;
+  for (std::size_t place = 0; place < traces_.size(); ++place) result.push_back(Lane::of(traces_[place], clock(place)));
+  return result;
+}
+
+void Candidates::pose(Position bound, Shape shape) {
+  if (active_ != kFalse) solver_.require(!active_);
+  if (clocks_.empty() || bound != clocks_[0].length()) gave_up_ = false;
+  active_ = circuit_.leaf();
+  shape_ = shape;
+  failed_extensions_ = 0;
+  lassos_remain_ = true;
+  encoders_.clear();
+  clocks_.clear();
+  for (LoopPoint& point : loop_points_) clocks_.push_back(shape == Shape::Prefix ? Clock::fixed(bound, {}) : point.clock(circuit_, bound));
+  step_to(bound + lookahead_);
+
+  FormulaEncoder& encoder = encoders_.emplace_back(query_.formulas, circuit_, lanes(), Cycles::Lazy, budget_);
+  Signals conditions{encoder.holds(rest_)};
+  const Signal loops = shape == Shape::Lasso ? kTrue : clock(0).loops();
+  for (std::size_t place = 0; place < traces_.size() && conditions[0] != kFalse; ++place) {
+    conditions.push_back(loops == kFalse ? kTrue : circuit_.choose(loops, traces_[place].is_lasso(clock(place)), !clock(place).loops()));
+  }
+  // Loops of different lengths bring together positions that the diagonal never does.
+  if (clocks_.size() > 1 && loops != kFalse) conditions.push_back(circuit_.implies(loops, encoder.holds(always_)));
+  goal_ = circuit_.all(conditions);
+  if (goal_ == kFalse) return;
+  for (const Signal definition : encoder.take_definitions()) solver_.require(definition);
+  for (const Signal condition : circuit_.conjuncts(goal_)) solver_.require_any({!active_, condition});
+}
+
+void Candidates::refine(Signal guard, Formula f, const std::vector<Lane>& inner, const std::vector<Lane>* outer) {
+  if (guard == kFalse) return;
+  std::vector<Lane> all = outer != nullptr ? *outer : lanes();
+  append(all, inner);
+  FormulaEncoder& encoder = encoders_.emplace_back(query_.formulas, circuit_, std::move(all), Cycles::Lazy, budget_);
+  const Signal holds = encoder.holds(f);
+  for (const Signal definition : encoder.take_definitions()) solver_.require(definition);
+  solver_.require_any({!active_, !guard, holds});
+  if (!encoder.may_support_itself()) encoders_.pop_back();
+  ++progress_.refinements;
+}
+
+void Candidates::block() {
+  Signals seen;
+  for (std::size_t place = 0; place < traces_.size(); ++place) {
+    append(seen, clock(place).loop_at);
+    for (const Signal probe : query_.formulas.probed(query_.goal, trace_var(place))) {
+      for (Position at = 0; at < clock(place).length(); ++at) seen.push_back(traces_[place].at(at, probe));
+    }
+  }
+  for (Signal& signal : seen) signal = signal ^ solver_.value(signal);
+  seen.push_back(!active_);
+  solver_.require_any(seen);
+  ++progress_.refinements;
+}
+
+bool Candidates::solve() {
+  while (goal_ != kFalse) {
+    // A lasso needs no extension, so it is asked for first.
+    const bool lasso_first = shape_ == Shape::Either && lassos_remain_;
+    const bool satisfiable = lasso_first ? solver_.solve({active_, clock(0).loops()}, budget_) : solver_.solve({active_}, budget_);
+    progress_.clauses = solver_.clause_count();
+    ++progress_.sat_calls;
+    if (!satisfiable && lasso_first) {
+      lassos_remain_ = false;
+      continue;
+    }
+    if (!satisfiable) break;
+    Signals cuts;
+    for (FormulaEncoder& encoder : encoders_) {
+      encoder.cut_unfounded(solver_valuation_);
+      append(cuts, encoder.take_definitions());
+    }
+    if (cuts.empty()) return true;
+    for (const Signal cut : cuts) solver_.require(cut);
+  }
+  return false;
+}
+
+bool Candidates::is_exhausted() { return solver_.solve_within(0, {}, budget_) == false; }
+
+Candidates::Extension Candidates::extend(std::vector<Trace>& prefixes) {
+  Composition onwards(query_.formulas, {query_.goal}, query_.size());
+  std::deque<std::vector<bool>> ends;
+  for (std::size_t place = 0; place < prefixes.size(); ++place) {
+    ends.push_back(Run(query_.models[place]->system, prefixes[place]).end());
+    onwards.add_model(trace_var(place), *query_.models[place], &ends.back());
+  }
+  onwards.require(always_);
+  std::optional<std::vector<Trace>> rests;
+  const bool optional = total_ || invariant_ != kTrue;
+  const double seconds = !optional ? kForever : invariant_ == kTrue ? kExtensionSeconds / 20 : kExtensionSeconds;
+  if (!budget_.attempt(seconds, [&](const Budget& slice) { rests = find_traces(onwards, 0, prefixes.size(), slice, Emphasis::Lasso); })) {
+    return Extension::Unknown;
+  }
+  if (!rests) return Extension::Dead;
+  for (std::size_t place = 0; place < prefixes.size(); ++place) prefixes[place] = concatenate(prefixes[place], (*rests)[place]);
+  return Extension::Lasso;
+}
+
+// No trace passes through this state. Looking further ahead rules out its like.
+void Candidates::exclude_end() {
+  const Position length = clock(0).length();
+  Signals differs;
+  for (Unrolling& trace : traces_) {
+    for (const Signal latch : trace.closing()) differs.push_back(trace.at(length, latch) ^ solver_.value(trace.at(length, latch)));
+  }
+  solver_.require_any(differs);
+  lookahead_ = std::min<Position>(2 * lookahead_ + 1, 31);
+  step_to(length + lookahead_);
+}
+
+std::optional<std::vector<Trace>> Candidates::next() {
+  while (solve()) {
+    std::vector<Trace> found;
+    for (std::size_t place = 0; place < traces_.size(); ++place) found.push_back(traces_[place].read(solver_valuation_, clock(place)));
+    if (!is_prefix()) return found;
+    const Extension extension = extend(found);
+    if (extension == Extension::Lasso || (extension == Extension::Unknown && invariant_ == kTrue)) return found;
+    if (extension == Extension::Dead) exclude_end();
+    // Under an invariant no prefix settles anything by itself, so nothing is lost by leaving these to the lassos.
+    if (extension == Extension::Unknown || (invariant_ != kTrue && ++failed_extensions_ == kExtensionsToTry)) {
+      gave_up_ = true;
+      solver_.require_any({!active_, clock(0).loops()});
+    }
+  }
+  // What no prefix of this length does, the start of no longer one does.
+  if (shape_ == Shape::Prefix && !gave_up_ && reachability_ && goal_ != kFalse) solver_.require(!goal_);
+  return std::nullopt;
+}
+
+}  // namespace hs

@@ -1,0 +1,171 @@
+// The bounded engine: candidates for the first block at growing bounds, each confirmed against the rest of the prefix.
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "automata/procedure.hpp"
+#include "base/limits.hpp"
+#include "bounded/refinement.hpp"
+
+namespace hs {
+namespace {
+
+constexpr int kUnconfirmedToTry = 16;
+
+Answer nothing_up_to(Position bound) {
+  Answer answer = Answer::open(fmt::format("the search found nothing up to bound {}", bound));
+  answer.bound = bound;
+  return answer;
+}
+
+Answer unconfirmed(std::vector<Trace> candidate, Position bound, const std::string& why) {
+  Answer answer = Answer::open(fmt::format("a candidate at bound {} is unconfirmed: {}", bound, why));
+  answer.traces = std::move(candidate);
+  answer.bound = bound;
+  return answer;
+}
+
+Answer without_alternation(Query& query, Position last, Loops loops, const Budget& budget, Progress& progress) {
+  Candidates candidates(query, query.goal, loops, budget, progress);
+  for (Position bound = 1; bound <= last; progress.cleared = bound++) {
+    for (const Candidates::Shape shape : {Candidates::Shape::Prefix, Candidates::Shape::Lasso}) {
+      if (shape == Candidates::Shape::Lasso && candidates.prefixes_suffice()) continue;
+      candidates.pose(bound, shape);
+      if (std::optional<std::vector<Trace>> traces = candidates.next()) return Answer::found(std::move(*traces), bound);
+    }
+    if (candidates.is_exhausted()) return Answer::impossible();
+  }
+  return nothing_up_to(last);
+}
+
+/// Deeper alternation in the general logic: a candidate can be shown, but never confirmed.
+Answer by_expansion(const Query& query, Position last, const Budget& budget, Progress& progress) {
+  for (Position bound = 1; bound <= last; ++bound) {
+    Answer answer = solve_by_expansion(query, bound, budget, progress);
+    if (*answer.over_lassos) {
+      return unconfirmed(std::move(answer.traces), bound, "it was only tried against lassos of that size, as deeper alternation in the general logic is undecidable");
+    }
+  }
+  return Answer::open(fmt::format("over lassos of up to {} states there is no candidate, but deeper alternation in the general logic is undecidable", last));
+}
+
+/// Counterexample-guided refinement of the candidates.
+class Cegar {
+public:
+  Cegar(Query& query, Loops loops, const Budget& budget, Progress& progress) : query_(query), loops_(loops), budget_(budget), progress_(progress) {
+    std::tie(assumed_, contested_) = query.split_goal();
+    complete_ = is_inner_check_complete(query, contested_);
+    if (query.blocks() > 2) {
+      const Synchronous shape = *synchronise(query.formulas, query.goal, query.size());
+      deeper_.emplace(query, shape, budget);
+    }
+  }
+
+  Answer run(Position last) {
+    for (Position bound = 1; bound <= last; ++bound) {
+      // Refinements end with their bound, and a solver that is mostly such leftovers is slower than a new one.
+      if (!candidates_ || candidates_->clause_count() > 2 * fresh_clauses_ + 5'000) {
+        candidates_.emplace(query_, assumed_, loops_, budget_, progress_);
+        candidates_->pose(bound, Candidates::Shape::Either);
+        fresh_clauses_ = candidates_->clause_count();
+      } else {
+        candidates_->pose(bound, Candidates::Shape::Either);
+      }
+      while (std::optional<std::vector<Trace>> traces = candidates_->next()) {
+        std::vector<Run> outer;
+        for (const Trace& trace : *traces) outer.emplace_back(query_.models[outer.size()]->system, trace);
+        if (stands(outer, bound)) return Answer::found(std::move(*traces), bound);
+        if (doubts_ >= kUnconfirmedToTry) return *doubtful_;
+      }
+      if (candidates_->is_exhausted()) return Answer::impossible();
+      if (!doubtful_) progress_.cleared = bound;
+    }
+    return doubtful_ ? *doubtful_ : nothing_up_to(last);
+  }
+
+private:
+  /// True if the candidate is confirmed. Otherwise it is ruled out.
+  bool stands(const std::vector<Run>& outer, Position bound) {
+    if (deeper_) {
+      if (outer[0].loop() && deeper_->confirms(outer)) return true;
+      candidates_->block();
+      return false;
+    }
+    if (!rebuttals_ || rebuttals_->is_stale()) rebuttals_.emplace(query_, contested_, budget_);
+    std::optional<Rebuttal> rebuttal = outer[0].loop() ? in_step(outer) : rebuttals_->surviving(outer, bound);
+    if (!rebuttal && !outer[0].loop()) return true;
+    if (!rebuttal && complete_) {
+      progress_.stage = "inner check";
+      std::optional<std::vector<Trace>> inner = check_inner(query_, contested_, outer, budget_);
+      progress_.stage = "search";
+      if (!inner) return true;
+      rebuttal = Rebuttal{std::move(*inner), {}};
+    }
+    if (!rebuttal) {
+      const Position depth = 2 * bound + 2;
+      if (!rebuttals_->surviving(outer, depth)) return true;
+      rebuttal = rebuttals_->out_of_step(outer, depth);
+      if (!rebuttal) return doubt(outer, bound, depth);
+      rebuttal->copies.clear();
+    }
+    refine_with(*candidates_, query_, contested_, outer, *rebuttal);
+    return false;
+  }
+
+  std::optional<Rebuttal> in_step(const std::vector<Run>& outer) {
+    std::size_t stem = 0;
+    std::size_t period = 1;
+    std::size_t longest = 0;
+    for (const Run& run : outer) {
+      stem = std::max<std::size_t>(stem, *run.loop());
+      longest = std::max<std::size_t>(longest, run.length());
+      period = std::lcm(period, run.length() - *run.loop());
+      if (period > 4 * longest) return std::nullopt;
+    }
+    const auto attempt = [&](std::size_t loop, std::size_t rounds) {
+      return rebuttals_->in_step(outer, static_cast<Position>(loop + rounds * period), static_cast<Position>(loop));
+    };
+    // The inner traces may well take a round or two longer than the outer ones to settle into their loop.
+    std::optional<Rebuttal> rebuttal = attempt(stem, 1);
+    if (!rebuttal) rebuttal = attempt(stem + period, 1);
+    if (!rebuttal) rebuttal = attempt(2 * stem + period + 2, 2);
+    return rebuttal;
+  }
+
+  bool doubt(const std::vector<Run>& outer, Position bound, Position depth) {
+    if (doubts_++ == 0) {
+      std::vector<Trace> traces;
+      for (const Run& run : outer) traces.push_back(run.trace());
+      doubtful_ = unconfirmed(traces, bound, fmt::format("no inner lassos of {} states answer it, but with several inner traces in the general logic longer ones cannot be ruled out", depth));
+    }
+    candidates_->block();
+    return false;
+  }
+
+  Query& query_;
+  Loops loops_;
+  const Budget& budget_;
+  Progress& progress_;
+  Formula assumed_;
+  Formula contested_;
+  bool complete_ = true;
+  std::optional<Candidates> candidates_;
+  std::size_t fresh_clauses_ = 0;
+  std::optional<RebuttalSearch> rebuttals_;
+  std::optional<AutomataProcedure> deeper_;
+  std::optional<Answer> doubtful_;
+  int doubts_ = 0;
+};
+
+}  // namespace
+
+Answer search_bounded(Query query, std::optional<Position> last, Loops loops, const Budget& budget, Progress& progress) {
+  const Position limit = last.value_or(limits::kBound);
+  progress.stage = "search";
+  if (query.blocks() == 1) return without_alternation(query, limit, loops, budget, progress);
+  if (query.blocks() > 2 && !synchronise(query.formulas, query.goal, query.size())) return by_expansion(query, limit, budget, progress);
+  return Cegar(query, loops, budget, progress).run(limit);
+}
+
+}  // namespace hs

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "logic/result.hpp"
+#include "race.hpp"
+
+namespace hs {
+
+enum class Engine { Auto, Bounded, Exact, Expansion, Compare };
+
+/// Throws InputError on a name that is none.
+[[nodiscard]] Engine engine_named(const std::string& name);
+
+struct Settings {
+  Engine engine = Engine::Auto;
+  std::optional<Position> bound;
+  Loops loops = Loops::Common;
+  /// With alternation, also find how far the best inner traces get.
+  bool explain = false;
+};
+
+/// Runs the engines on a problem, and turns their answers into a verdict whose traces it has replayed.
+///
+/// `check` returns as soon as it knows. An engine that lost may still be winding down; the destructor waits for it.
+class Checker {
+public:
+  explicit Checker(const Limits& limits, Race::Listener listener = {}) : race_(limits, std::move(listener)) {}
+
+  /// Throws InternalError if an engine's traces fail their replay, or the engines contradict each other.
+  Result check(const Problem& problem, const Settings& settings);
+
+private:
+  /// The place of the first quantifier whose model has no trace, if there is one and the time is enough to show it.
+  std::optional<std::size_t> first_without_traces(const Problem& problem, double seconds, Result& result);
+  void run_engines(const Problem& problem, const Settings& settings, Result& result);
+  void check_vacuity(const Problem& problem, Result& result);
+  void find_best_inner(const Problem& problem, Result& result);
+
+  Race race_;
+};
+
+}  // namespace hs

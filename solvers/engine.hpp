@@ -1,0 +1,48 @@
+#pragma once
+
+#include <atomic>
+#include <string>
+
+#include "lasso_query.hpp"
+
+namespace hs {
+
+/// What an engine makes of a query.
+struct Answer {
+  enum class Outcome {
+    Found,       ///< `traces` make the goal true.
+    Impossible,  ///< No traces do.
+    Open,        ///< See `reason`. Any `traces` are a candidate that could not be confirmed.
+  };
+
+  static Answer found(std::vector<Trace> witness, std::optional<Position> at = {}) { return {Outcome::Found, std::move(witness), at, {}, {}}; }
+  static Answer impossible() { return {Outcome::Impossible, {}, {}, {}, {}}; }
+  static Answer open(std::string why) { return {Outcome::Open, {}, {}, std::move(why), {}}; }
+
+  Outcome outcome = Outcome::Open;
+  std::vector<Trace> traces;
+  std::optional<Position> bound;
+  std::string reason;
+  std::optional<bool> over_lassos;  ///< Whether the goal can be met when every trace is a short lasso.
+};
+
+/// How far an engine has come. Another thread may read it at any time.
+struct Progress {
+  std::atomic<Position> cleared{0};  ///< No counterexample or witness has this bound or a smaller one.
+  std::atomic<std::size_t> clauses{0};
+  std::atomic<std::size_t> sat_calls{0};
+  std::atomic<std::size_t> refinements{0};
+  std::atomic<const char*> stage{"starting"};
+};
+
+/// Searches bounds 1 to `last`, or without end, shortest first.
+[[nodiscard]] Answer search_bounded(Query query, std::optional<Position> last, Loops loops, const Budget& budget, Progress& progress);
+
+/// Solves the query in which every trace is a lasso of at most `bound` states.
+[[nodiscard]] Answer solve_by_expansion(Query query, Position bound, const Budget& budget, Progress& progress);
+
+/// Decides the query, or gives nothing if its goal is not of a decidable kind.
+/// `beside_search`: a bounded search runs at the same time, so the effort here goes into a proof.
+[[nodiscard]] std::optional<Answer> decide_exactly(Query query, bool beside_search, const Budget& budget, Progress& progress);
+
+}  // namespace hs

@@ -1,0 +1,86 @@
+#include "prepare.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "base/files.hpp"
+#include "symbolic/emptiness.hpp"
+#include "symbolic/pdr.hpp"
+
+namespace hs {
+namespace {
+
+constexpr int kConflicts = 300;
+constexpr double kLocalSeconds = 1;
+constexpr double kProofSeconds = 0.03;
+constexpr std::size_t kMostWarnings = 20;
+
+/// Removes the faults that no path reaches. The step at fault is itself blocked, so only earlier steps must exist.
+void drop_unreachable(const System& system, std::vector<Fault>& faults, const Budget& budget) {
+  System relaxed = system;
+  const Signal on_path = relaxed.add_latch(Reset::One);
+  relaxed.latch(on_path).next = relaxed.circuit.both(on_path, relaxed.circuit.all(system.constraints));
+  relaxed.constraints.clear();
+  Signals targets;
+  for (const Fault& fault : faults) targets.push_back(relaxed.circuit.both(on_path, fault.when));
+  Pdr pdr(relaxed);
+  budget.attempt(kProofSeconds, [&](const Budget& slice) {
+    for (std::size_t i = 0; i < faults.size(); ++i) {
+      if (faults[i].phase != Fault::Phase::Initial && !pdr.reach(targets[i], slice)) faults[i].when = kFalse;
+    }
+  });
+  std::erase_if(faults, [](const Fault& fault) { return fault.when == kFalse; });
+}
+
+}  // namespace
+
+std::shared_ptr<const Model> prepare(const Model& model, const Budget& budget, Warnings& warnings) {
+  auto result = std::make_shared<Model>(model.memoryless.empty() && model.compassion.empty() ? model : model.lowered());
+  if (result->faults.empty()) return result;
+  System& system = result->system;
+  SatSolver solver(system.circuit, SatSolver::Workload::ManyEasyQueries);
+  // Outside the domain only a blocked step could lead, and no constraint that could block one is dropped.
+  for (const Signal condition : result->domain) solver.require(condition);
+  budget.attempt(kLocalSeconds, [&](const Budget& slice) {
+    const auto never = [&](Signal signal) { return solver.solve_within(kConflicts, {signal}, slice) == false; };
+    for (Fault& fault : result->faults) fault.when = never(fault.when) ? kFalse : fault.when;
+    for (Signal& constraint : system.constraints) constraint = never(!constraint) ? kTrue : constraint;
+  });
+  std::erase(system.constraints, kTrue);
+  std::vector<Fault>& faults = result->faults;
+  std::erase_if(faults, [](const Fault& fault) { return fault.when == kFalse; });
+  if (!faults.empty()) drop_unreachable(system, faults, budget);
+
+  std::set<std::size_t> places;
+  for (const Fault& fault : faults) {
+    if (!places.insert(fault.at.begin).second) continue;
+    if (places.size() > kMostWarnings) {
+      warnings.emplace_back("there are more places like these; 'hyperstride info' lists those that are reachable", model.path);
+      break;
+    }
+    warnings.emplace_back(fault.at, fmt::format("this may {}; a {} that would does not exist", fault.what, fault.phase == Fault::Phase::Step ? "step" : "state"));
+  }
+  return result;
+}
+
+Models load_models(const std::vector<std::string>& paths, const ReadOptions& options, Warnings& warnings) {
+  Models models;
+  for (const std::string& path : paths) {
+    const std::size_t first = std::find(paths.begin(), paths.end(), path) - paths.begin();
+    models.push_back(first < models.size() ? models[first] : prepare(read_model(path, read_file(path), options, warnings).model, options.budget, warnings));
+  }
+  return models;
+}
+
+std::optional<Trace> some_trace(const Model& model, const Signals& observed, const Budget& budget) {
+  Formulas formulas;
+  Signals probes;
+  for (const Signal signal : observed) probes.push_back(formulas.probe(trace_var(0), signal));
+  Composition alone(formulas, probes, 1);
+  alone.add_model(trace_var(0), model);
+  const auto traces = find_traces(alone, 0, 1, budget, Emphasis::Lasso);
+  return traces ? std::optional(traces->front()) : std::nullopt;
+}
+
+}  // namespace hs

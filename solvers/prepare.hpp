@@ -1,0 +1,18 @@
+#pragma once
+
+#include "model/trace.hpp"
+#include "readers/load.hpp"
+
+namespace hs {
+
+/// Makes a model that a reader gave ready for the engines. It is lowered, and constraints that can never fail are
+/// dropped, which leaves most models total. Each fault that a quick proof does not show unreachable gets a warning.
+[[nodiscard]] std::shared_ptr<const Model> prepare(const Model& model, const Budget& budget, Warnings& warnings);
+
+/// Reads and prepares model files. A path that is given twice is one model.
+[[nodiscard]] Models load_models(const std::vector<std::string>& paths, const ReadOptions& options, Warnings& warnings);
+
+/// An infinite fair trace of the model, on which the `observed` signals repeat; nothing if it has none.
+[[nodiscard]] std::optional<Trace> some_trace(const Model& model, const Signals& observed, const Budget& budget);
+
+}  // namespace hs

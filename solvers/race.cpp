@@ -1,0 +1,126 @@
+#include "race.hpp"
+
+#include <fmt/core.h>
+#include <malloc.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <fstream>
+
+#include "base/text.hpp"
+
+namespace hs {
+namespace {
+
+constexpr std::chrono::milliseconds kWatchInterval(20);
+
+std::size_t resident_mebibytes() {
+  std::size_t pages = 0;
+  std::ifstream("/proc/self/statm") >> pages >> pages;
+  return pages * sysconf(_SC_PAGESIZE) >> 20U;
+}
+
+/// Threads share the heap, so the pages that each was first to touch stand in for the memory that it holds.
+std::size_t pages_touched(long thread) {
+  constexpr std::size_t kMinorFaultsAfterName = 7;
+  std::string line;
+  std::getline(std::ifstream(fmt::format("/proc/self/task/{}/stat", thread)), line);
+  const std::vector<std::string> fields = split(line.substr(line.rfind(')') + 1), ' ');
+  return fields.size() > kMinorFaultsAfterName ? std::stoull(fields[kMinorFaultsAfterName]) : 0;
+}
+
+}  // namespace
+
+double peak_mebibytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss) / 1024;
+}
+
+Race::~Race() {
+  for (Job& job : jobs_) job.stop = true;
+  for (Job& job : jobs_) job.thread.reset();
+}
+
+void Race::start(std::string name, Work work) {
+  const std::scoped_lock lock(mutex_);
+  Job& job = jobs_.emplace_back();
+  job.outcome.name = std::move(name);
+  job.outcome.progress = &job.progress;
+  job.thread.emplace([this, &job, work = std::move(work)] { run(job, work); });
+}
+
+void Race::run(Job& job, const Work& work) {
+  job.thread_id = gettid();
+  Answer answer;
+  std::exception_ptr error;
+  try {
+    answer = work(Budget(job.stop), job.progress);
+  } catch (const Interrupted&) {
+    malloc_trim(0);
+  } catch (const TooLarge& obstacle) {
+    answer = Answer::open(obstacle.what());
+  } catch (const std::bad_alloc&) {
+    answer = Answer::open("it ran out of memory");
+  } catch (...) {
+    error = std::current_exception();
+  }
+  const std::scoped_lock lock(mutex_);
+  job.ended = true;
+  if (!std::exchange(job.settled, true)) {
+    job.outcome.answer = std::move(answer);
+    job.outcome.seconds = job.watch.seconds();
+    job.error = error;
+  }
+  changed_.notify_all();
+}
+
+void Race::cancel(Job& job, const std::string& why) {
+  job.stop = true;
+  if (std::exchange(job.settled, true)) return;
+  job.outcome.answer = Answer::open(why);
+  job.outcome.seconds = job.watch.seconds();
+}
+
+void Race::enforce_limits() {
+  const bool interrupted = limits_.interrupt != nullptr && *limits_.interrupt;
+  if (interrupted || limits_.budget.spent()) {
+    for (Job& job : jobs_) cancel(job, interrupted ? "it was interrupted" : "the time limit was reached");
+    return;
+  }
+  const std::size_t resident = resident_mebibytes();
+  if (resident <= limits_.mebibytes) return;
+  Job* hungriest = nullptr;
+  for (Job& job : jobs_) {
+    // One that has been stopped is about to give its memory back, unless the others have not the time to wait.
+    if (job.settled && !job.ended && resident <= limits_.mebibytes + limits_.mebibytes / 4) return;
+    if (!job.settled && (hungriest == nullptr || pages_touched(job.thread_id) > pages_touched(hungriest->thread_id))) hungriest = &job;
+  }
+  if (hungriest != nullptr) cancel(*hungriest, fmt::format("the memory limit of {} MiB was reached", limits_.mebibytes));
+}
+
+std::vector<Race::Outcome> Race::wait(bool all) {
+  std::unique_lock lock(mutex_);
+  const auto begin = jobs_.begin() + static_cast<std::ptrdiff_t>(std::exchange(first_open_, jobs_.size()));
+  const auto over = [&] {
+    return std::all_of(begin, jobs_.end(), [](const Job& job) { return job.settled; }) ||
+           std::any_of(begin, jobs_.end(), [&](const Job& job) { return job.error || (!all && job.outcome.answer.outcome != Answer::Outcome::Open); });
+  };
+  while (!changed_.wait_for(lock, kWatchInterval, over)) {
+    enforce_limits();
+    std::vector<std::pair<std::string, const Progress*>> running;
+    for (const Job& job : jobs_) {
+      if (!job.settled) running.emplace_back(job.outcome.name, &job.progress);
+    }
+    if (listener_) listener_(running);
+  }
+  std::vector<Outcome> outcomes;
+  for (auto job = begin; job != jobs_.end(); ++job) cancel(*job, "the other engine was first");
+  for (auto job = begin; job != jobs_.end(); ++job) {
+    if (job->error) std::rethrow_exception(job->error);
+    outcomes.push_back(job->outcome);
+  }
+  return outcomes;
+}
+
+}  // namespace hs

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+
+#include "base/thread.hpp"
+#include "engine.hpp"
+
+namespace hs {
+
+/// When a check must end.
+struct Limits {
+  Budget budget;
+  std::size_t mebibytes = 3584;  ///< Of resident memory, for the whole process.
+  const std::atomic<bool>* interrupt = nullptr;
+};
+
+/// Jobs on threads of their own, watched for time, memory and interruption.
+///
+/// A job that is told to stop may take a moment to do so. Waiting does not wait for that; the destructor does.
+class Race {
+public:
+  using Work = std::function<Answer(const Budget&, Progress&)>;
+  /// Called several times a second with the name and the progress of each job that still runs.
+  using Listener = std::function<void(const std::vector<std::pair<std::string, const Progress*>>&)>;
+
+  struct Outcome {
+    std::string name;
+    Answer answer;
+    double seconds = 0;
+    const Progress* progress = nullptr;
+  };
+
+  Race(Limits limits, Listener listener) : limits_(limits), listener_(std::move(listener)) {}
+  Race(const Race&) = delete;
+  Race& operator=(const Race&) = delete;
+  ~Race();
+
+  /// The work must own everything that it uses.
+  void start(std::string name, Work work);
+  /// The outcome of each job started since the last call: after the first that is not open or, with `all`, after the
+  /// last. An internal error of a job is thrown here.
+  std::vector<Outcome> wait(bool all);
+
+private:
+  struct Job {
+    Outcome outcome;
+    Progress progress;
+    std::atomic<bool> stop{false};
+    std::atomic<long> thread_id{0};
+    bool settled = false;  ///< Its outcome is final.
+    bool ended = false;    ///< Its thread has let go of its memory.
+    Stopwatch watch;
+    std::exception_ptr error;
+    std::optional<DeepThread> thread;
+  };
+
+  void run(Job& job, const Work& work);
+  static void cancel(Job& job, const std::string& why);
+  void enforce_limits();
+
+  Limits limits_;
+  Listener listener_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::deque<Job> jobs_;
+  std::size_t first_open_ = 0;
+};
+
+/// The most resident memory that the process has had.
+[[nodiscard]] double peak_mebibytes();
+
+}  // namespace hs

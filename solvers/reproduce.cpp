@@ -1,0 +1,78 @@
+#include "reproduce.hpp"
+
+#include <fmt/core.h>
+
+#include "automata/procedure.hpp"
+#include "bounded/rebuttal.hpp"
+#include "model/bits.hpp"
+#include "prepare.hpp"
+
+namespace hs {
+namespace {
+
+/// The model, with a counter that makes its variables follow the saved values. After a prefix they are free.
+Model pinned(const Model& model, const SavedTrace& saved, std::set<std::string>& missing) {
+  Model result = model;
+  System& system = result.system;
+  Circuit& circuit = system.circuit;
+  const std::size_t length = saved.states.size();
+  Signals counter(bits::width_for(length + 1));
+  for (Signal& bit : counter) bit = system.add_latch(Reset::Zero);
+  std::vector<Signals> successors;
+  for (std::size_t at = 0; at <= length; ++at) {
+    const std::size_t next = at + 1 < length ? at + 1 : saved.loop.value_or(length);
+    successors.push_back(bits::constant(static_cast<std::int64_t>(next), counter.size()));
+    if (at == length) break;
+    Signals values;
+    for (const auto& [name, reading] : saved.states[at]) {
+      const Symbol* symbol = model.find(name);
+      if (symbol == nullptr) missing.insert(name);
+      if (symbol != nullptr && symbol->role != Symbol::Role::Definition) values.push_back(reads_as(circuit, symbol->value, reading));
+    }
+    system.constraints.push_back(circuit.implies(bits::equal(circuit, counter, static_cast<std::int64_t>(at)), circuit.all(values)));
+  }
+  const Signals next = bits::look_up(circuit, counter, successors);
+  for (std::size_t i = 0; i < counter.size(); ++i) system.latch(counter[i]).next = next[i];
+  return result;
+}
+
+std::optional<bool> meets_goal(Query& query, const std::vector<Run>& runs, const Budget& budget) {
+  const auto [assumed, contested] = query.split_goal();
+  if (Evaluator(query.formulas, runs, query.size()).truth(assumed) != Truth::True) return false;
+  for (std::size_t place = runs.size(); place < query.size(); ++place) {
+    if (!some_trace(*query.models[place], {}, budget)) return query.blocks() == 2 ? std::optional(true) : std::nullopt;
+  }
+  if (query.blocks() == 1) return true;
+  if (query.blocks() == 2 && is_inner_check_complete(query, contested)) return !check_inner(query, contested, runs, budget);
+  if (query.blocks() == 2 && !RebuttalSearch(query, contested, budget).surviving(runs, 2 * runs[0].length() + 2)) return true;
+  const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
+  return shape ? std::optional(AutomataProcedure(query, *shape, budget).confirms(runs)) : std::nullopt;
+}
+
+}  // namespace
+
+Reproduction reproduce(const Problem& problem, const SavedResult& saved, const Budget& budget, Warnings& warnings) {
+  if ((saved.verdict == Verdict::Violated) != problem.prefix[0].universal) throw InputError("the saved result is of another formula: its first quantifier differs");
+  Query query(problem);
+  std::vector<Run> runs;
+  std::set<std::string> missing;
+  for (std::size_t place = 0; place < query.outer_size(); ++place) {
+    const std::string& name = problem.prefix[place].name;
+    const auto found = saved.traces.find(name);
+    if (found == saved.traces.end()) throw InputError(fmt::format("the saved result has no trace '{}'", name));
+    const Model& model = *query.models[place];
+    const Model followed = pinned(model, found->second, missing);
+    if (!missing.empty() && missing.size() >= found->second.states[0].size()) throw InputError("this model has none of the saved variables", model.path);
+    std::optional<Trace> trace = some_trace(followed, query.formulas.probed(query.goal, trace_var(place)), budget);
+    if (!trace) return {false, fmt::format("the saved trace {} is not a trace of the model", name)};
+    trace->start.resize(model.system.latches.size());
+    runs.emplace_back(model.system, std::move(*trace));
+  }
+  for (const std::string& name : missing) warnings.emplace_back(fmt::format("the model has no variable '{}' any more, so its saved values are ignored", name));
+  const char* kind = problem.prefix[0].universal ? "counterexample" : "witness";
+  const std::optional<bool> meets = meets_goal(query, runs, budget);
+  if (!meets) return {{}, fmt::format("the saved traces are traces of the model, but whether they are a {} cannot be decided", kind)};
+  return {meets, fmt::format("the saved traces are traces of the model, {} a {}", *meets ? "and still" : "but no longer", kind)};
+}
+
+}  // namespace hs

@@ -1,0 +1,190 @@
+#include "symbolic/bdd_session.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "base/diagnostic.hpp"
+#include "base/sorted.hpp"
+
+namespace hs {
+namespace {
+
+constexpr int kMostNodes = 20'000'000;
+constexpr std::size_t kMostVariables = 20'000;
+constexpr int kFirstReorder = 60'000;
+constexpr int kLastReorder = 2'000'000;
+constexpr int kFirstWatched = 8'000;
+constexpr int kClusterNodes = 1'500;
+
+// BuDDy's hooks take no argument of ours, so they reach the running session through these.
+std::timed_mutex session_mutex;
+const Budget* session_budget = nullptr;
+int live_nodes = 0;
+bool abandoned = false;
+
+void check_budget() {
+  if (!session_budget->spent()) return;
+  abandoned = true;
+  throw Interrupted();
+}
+
+void on_error(int code) {
+  if (std::exchange(abandoned, true)) return;
+  if (code == BDD_NODENUM || code == BDD_MEMORY) throw TooLarge("the decision diagrams grew too large");
+  throw InternalError(std::string("BuDDy: ") + bdd_errstring(code));
+}
+
+void on_collection(int starting, bddGbcStat* statistics) {
+  if (starting != 0) check_budget();
+  live_nodes = statistics->nodes - statistics->freenodes;
+}
+
+int on_reorder_step() {
+  check_budget();
+  return bdd_getnodenum();
+}
+
+}  // namespace
+
+BddSession::BddSession(std::size_t variables, const Budget& budget)
+    : lock_(session_mutex, std::defer_lock), budget_(budget), reorder_at_(kFirstReorder), watched_limit_(kFirstWatched) {
+  if (variables > kMostVariables) throw TooLarge("there are too many variables for decision diagrams");
+  while (!lock_.try_lock_for(std::chrono::milliseconds(1))) budget.check();
+  session_budget = &budget_;
+  live_nodes = 0;
+  abandoned = false;
+  const int nodes = 20'000 + 8 * static_cast<int>(variables);
+  if (bdd_init(nodes, nodes / 4) < 0) throw TooLarge("there is no memory for decision diagrams");
+  bdd_error_hook(on_error);
+  bdd_gbc_hook(on_collection);
+  bdd_reorder_hook(nullptr);
+  bdd_reorder_probe(on_reorder_step);
+  bdd_setcacheratio(4);
+  bdd_setminfreenodes(70);
+  bdd_setmaxincrease(kMostNodes / 4);
+  bdd_setmaxnodenum(kMostNodes);
+  bdd_setvarnum(static_cast<int>(std::max<std::size_t>(variables, 1)));
+}
+
+BddSession::~BddSession() {
+  abandoned = true;
+  bdd_done();
+}
+
+void BddSession::group(int first, int count) { bdd_intaddvarblock(first, first + count - 1, BDD_REORDER_FIXED); }
+
+void BddSession::reorder() {
+  if (live_nodes > kLastReorder || bdd_varnum() > 1500) return;
+  bdd_reorder(BDD_REORDER_SIFT);
+  live_nodes = bdd_getnodenum();
+  reorder_at_ = std::max(reorder_at_, 4 * live_nodes);
+}
+
+void BddSession::tidy() {
+  check_budget();
+  if (live_nodes < reorder_at_) return;
+  reorder_at_ = 2 * live_nodes;
+  reorder();
+}
+
+void BddSession::tidy(const bdd& watched) {
+  tidy();
+  if (bdd_nodecount(watched) < watched_limit_) return;
+  reorder();
+  watched_limit_ = std::max(2 * watched_limit_, 3 * bdd_nodecount(watched));
+}
+
+// BuDDy's own bdd_support keeps a buffer that does not survive bdd_done.
+std::vector<int> support_of(const bdd& f) {
+  int* profile = bdd_varprofile(f);
+  std::vector<int> variables;
+  for (int variable = 0; variable < bdd_varnum(); ++variable) {
+    if (profile[variable] > 0) variables.push_back(variable);
+  }
+  free(profile);  // NOLINT(*-no-malloc)
+  return variables;
+}
+
+bdd variable_set(std::vector<int> variables) { return bdd_makeset(variables.data(), static_cast<int>(variables.size())); }
+
+long double count_assignments(const bdd& f, const std::vector<int>& variables) {
+  std::unordered_map<int, long double> shares{{0, 0}, {1, 1}};
+  const std::function<long double(const bdd&)> share = [&](const bdd& node) {
+    if (const auto known = shares.find(node.id()); known != shares.end()) return known->second;
+    const long double mean = (share(bdd_low(node)) + share(bdd_high(node))) / 2;
+    return shares[node.id()] = mean;
+  };
+  return std::ldexp(share(f), static_cast<int>(variables.size()));
+}
+
+Relation::Relation(BddSession& session, std::vector<bdd> parts, const std::vector<int>& quantified, const std::vector<int>& local)
+    : session_(&session) {
+  enum Fate : std::uint8_t { kStays, kGoes, kLocal };
+  std::vector<Fate> fate(bdd_varnum(), kStays);
+  for (const int variable : quantified) fate[variable] = kGoes;
+  for (const int variable : local) fate[variable] = kLocal;
+  std::vector<std::vector<int>> supports(parts.size());
+  std::transform(parts.begin(), parts.end(), supports.begin(), support_of);
+  std::vector<int> readers(fate.size());
+  for (const std::vector<int>& support : supports) {
+    for (const int variable : support) ++readers[variable];
+  }
+  std::vector<int> unread;
+  std::copy_if(quantified.begin(), quantified.end(), std::back_inserter(unread), [&](int v) { return readers[v] == 0; });
+  stages_.emplace_back(bddtrue, variable_set(unread));
+
+  // Greedily, the part that lets most variables go and brings fewest in, after Ranjan et al. (1995).
+  std::vector<bool> present(fate.size());
+  for (const int variable : quantified) present[variable] = true;
+  std::vector<int> born_in(fate.size(), -1);
+  const auto worth = [&](const std::vector<int>& support) {
+    double score = 0;
+    for (const int variable : support) {
+      score += (fate[variable] == kStays ? 0 : 1.0 / (readers[variable] * readers[variable])) - (present[variable] ? 0 : 0.7);
+    }
+    return score;
+  };
+  while (!parts.empty()) {
+    std::vector<double> scores(supports.size());
+    std::transform(supports.begin(), supports.end(), scores.begin(), worth);
+    const auto best = std::max_element(scores.begin(), scores.end()) - scores.begin();
+    const bool small = bdd_nodecount(stages_.back().first) + bdd_nodecount(parts[best]) <= kClusterNodes;
+    const bdd joined = small ? stages_.back().first & parts[best] : bddfalse;
+    if (small && bdd_nodecount(joined) <= kClusterNodes) {
+      stages_.back().first = joined;
+    } else {
+      stages_.emplace_back(parts[best], bddtrue);
+    }
+    const int stage = static_cast<int>(stages_.size());
+    for (const int variable : supports[best]) {
+      present[variable] = true;
+      if (born_in[variable] < 0) born_in[variable] = stage;
+      if (--readers[variable] > 0 || fate[variable] == kStays) continue;
+      if (fate[variable] == kLocal && born_in[variable] == stage) {
+        stages_.back().first = bdd_exist(stages_.back().first, bdd_ithvar(variable));
+      } else {
+        stages_.back().second &= bdd_ithvar(variable);
+      }
+    }
+    parts.erase(parts.begin() + best);
+    supports.erase(supports.begin() + best);
+    session.tidy();
+  }
+}
+
+bdd Relation::apply(bdd f, const bdd& within) const {
+  for (const auto& [cluster, leaving] : stages_) {
+    f = bdd_appex(f, cluster, bddop_and, leaving);
+    if (const int size = same(within, bddtrue) ? 0 : bdd_nodecount(f); size > kClusterNodes) {
+      const bdd simpler = bdd_simplify(f, within);
+      if (bdd_nodecount(simpler) < size) f = simpler;
+    }
+    session_->tidy();
+  }
+  return f & within;
+}
+
+}  // namespace hs

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <bdd.h>
+
+#include <mutex>
+#include <utility>
+#include <vector>
+
+#include "base/budget.hpp"
+
+namespace hs {
+
+/// The use of BuDDy, which has one global manager, by one thread. Every `bdd` must end before its session does.
+///
+/// While it lives, BDD operations throw Interrupted when the budget is spent and TooLarge when the nodes run out.
+/// After either, the session is only good for being destroyed.
+class BddSession {
+public:
+  /// Waits, within the budget, for another thread's session to end.
+  BddSession(std::size_t variables, const Budget& budget);
+  BddSession(const BddSession&) = delete;
+  BddSession& operator=(const BddSession&) = delete;
+  ~BddSession();
+
+  /// Keeps `count` neighbouring variables together when the order changes.
+  static void group(int first, int count);
+  /// Checks the budget, and improves the variable order if the diagrams have grown much. Call between operations.
+  void tidy();
+  /// The same, and `watched` having grown is reason enough.
+  void tidy(const bdd& watched);
+
+private:
+  void reorder();
+
+  std::unique_lock<std::timed_mutex> lock_;
+  Budget budget_;
+  int reorder_at_;
+  int watched_limit_;
+};
+
+[[nodiscard]] inline bool is_false(const bdd& f) { return f.id() == 0; }
+[[nodiscard]] inline bool same(const bdd& f, const bdd& g) { return f.id() == g.id(); }
+[[nodiscard]] std::vector<int> support_of(const bdd& f);
+[[nodiscard]] bdd variable_set(std::vector<int> variables);
+/// The assignments to `variables` that satisfy `f`, which must depend on no others.
+[[nodiscard]] long double count_assignments(const bdd& f, const std::vector<int>& variables);
+
+/// A conjunction of parts, from which variables are quantified as early as its clustering allows.
+class Relation {
+public:
+  Relation() = default;
+  /// `local` variables are quantified too, and occur in no argument.
+  Relation(BddSession& session, std::vector<bdd> parts, const std::vector<int>& quantified, const std::vector<int>& local);
+
+  /// There exist the quantified variables such that `f` and all parts hold, and so does `within`, which has none of
+  /// them. Outside `within` the intermediate results are free to be whatever is smallest.
+  [[nodiscard]] bdd apply(bdd f, const bdd& within = bddtrue) const;
+
+private:
+  BddSession* session_ = nullptr;
+  std::vector<std::pair<bdd, bdd>> stages_;  ///< A cluster, and the variables that go with it.
+};
+
+}  // namespace hs

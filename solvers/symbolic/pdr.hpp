@@ -1,0 +1,65 @@
+#pragma once
+
+#include <memory>
+
+#include "sat/solver.hpp"
+
+namespace hs {
+
+/// Property-directed reachability (Bradley 2011; Eén, Mishchenko and Brayton 2011).
+///
+/// What it learns is about the system, not the target, so it can be interrupted and resumed, and asked about another
+/// target. Latches may be added to the system between calls.
+class Pdr {
+public:
+  explicit Pdr(const System& system);
+
+  /// A path whose last position satisfies `target`; nothing if there is none. Throws Interrupted.
+  std::optional<Trace> reach(Signal target, const Budget& budget);
+
+private:
+  /// A sorted conjunction of latches and their negations.
+  using Cube = Signals;
+
+  struct Lemma {
+    Cube cube;
+    std::uint64_t signature = 0;
+  };
+
+  struct Frame {
+    std::vector<Lemma> lemmas;  ///< Those that hold up to this frame and no further.
+    std::unique_ptr<SatSolver> solver;
+  };
+
+  /// States from which `inputs` lead into the successor's, or to the target.
+  struct Obligation {
+    Cube cube;
+    std::vector<bool> inputs;
+    std::shared_ptr<const Obligation> successor;
+  };
+
+  SatSolver& solver(std::size_t frame);
+  bool may_start_in(const Cube& cube);
+  /// True iff no step leads from the frame before `frame`, outside the cube, into it. `core` is then a part that shows so.
+  bool is_blocked(const Cube& cube, std::size_t frame, Cube* core);
+  [[nodiscard]] bool is_subsumed(const Cube& cube, std::size_t frame) const;
+  std::shared_ptr<const Obligation> lift(SatSolver& model, Signals goals, std::shared_ptr<const Obligation> successor);
+  Cube generalise(Cube cube, std::size_t frame, bool block_hindrances);
+  bool shrink_to_blocked(Cube& cube, std::size_t frame, const Cube& kept, bool block_hindrances);
+  std::size_t learn(Cube cube, std::size_t frame);
+  void add_lemma(const Cube& cube, std::size_t frame, std::size_t from);
+  std::optional<Trace> block(std::shared_ptr<const Obligation> bad);
+  bool propagate();
+  Trace trace_from(const Obligation& first);
+
+  const System& system_;
+  Budget budget_;
+  std::vector<Frame> frames_;
+  SatSolver starts_;
+  std::size_t known_latches_ = 0;
+  std::vector<double> activity_;
+  std::vector<std::uint32_t> marks_;
+  std::uint32_t mark_ = 0;
+};
+
+}  // namespace hs

@@ -1,0 +1,54 @@
+#include "symbolic/simulation.hpp"
+
+#include <bit>
+#include <random>
+
+namespace hs {
+
+std::optional<Trace> simulate_to_lasso(const System& system, Position steps) {
+  using Lanes = std::uint64_t;
+  constexpr Lanes kAll = ~Lanes{0};
+  const Circuit& circuit = system.circuit;
+  std::mt19937_64 random(1);  // NOLINT(cert-msc*)
+  const auto any_value = [&] { return (random() & ~Lanes{1}) | Lanes{2}; };
+  std::vector<Lanes> values(circuit.size());
+  const auto value = [&](Signal s) { return s.negated() ? ~values[s.node()] : values[s.node()]; };
+  std::vector<Lanes> state;
+  for (const Latch& latch : system.latches) state.push_back(latch.reset == Reset::Free ? any_value() : latch.reset == Reset::One ? kAll : 0);
+  for (const Signal input : system.inputs) values[input.node()] = any_value();
+
+  // Brent's cycle detection: compare with the state at the last power of two.
+  const std::vector<Lanes> start = state;
+  std::vector<Lanes> saved = state;
+  std::vector<Lanes> seen(system.fairness.size());
+  Position loop = 0;
+  Lanes alive = kAll;
+  for (Position length = 1; length <= steps && alive != 0; ++length) {
+    for (std::size_t i = 0; i < state.size(); ++i) values[system.latches[i].current.node()] = state[i];
+    for (std::uint32_t node = 1; node < circuit.size(); ++node) {
+      const Signal s = Signal::of_node(node);
+      if (circuit.is_gate(s)) values[node] = value(circuit.left(s)) & value(circuit.right(s));
+    }
+    for (const Signal condition : system.initial) alive &= length == 1 ? value(condition) : kAll;
+    for (const Signal condition : system.constraints) alive &= value(condition);
+    Lanes closed = alive;
+    for (std::size_t i = 0; i < seen.size(); ++i) closed &= seen[i] |= value(system.fairness[i]);
+    for (std::size_t i = 0; i < state.size(); ++i) closed &= ~((state[i] = value(system.latches[i].next)) ^ saved[i]);
+    if (closed != 0) {
+      const auto in_lane = [lane = std::countr_zero(closed)](Lanes lanes) { return (lanes >> lane & 1U) != 0; };
+      Trace trace{{}, std::vector<std::vector<bool>>(1), loop};
+      for (const Lanes bit : start) trace.start.push_back(in_lane(bit));
+      for (const Signal input : system.inputs) trace.inputs[0].push_back(in_lane(value(input)));
+      trace.inputs.resize(length, trace.inputs[0]);
+      return trace;
+    }
+    if (std::has_single_bit(length)) {
+      saved = state;
+      loop = length;
+      seen.assign(seen.size(), 0);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace hs

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "model/trace.hpp"
+
+namespace hs {
+
+/// Looks for a fair lasso by holding the inputs still, 64 seeded choices at a time, for at most `steps` steps.
+/// Most designs settle quickly when left alone, however large they are.
+[[nodiscard]] std::optional<Trace> simulate_to_lasso(const System& system, Position steps);
+
+}  // namespace hs

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace hs {
+
+/// The bytes of a file, which may be a pipe. Throws InputError.
+[[nodiscard]] std::string read_file(const std::string& path);
+
+/// Writes a file whole or not at all. Throws InputError.
+void write_file(const std::string& path, std::string_view content);
+
+/// Adds to the end of a file with one write, and waits until it is on the disk. Throws InputError.
+void append_to_file(const std::string& path, std::string_view content);
+
+/// A private directory that goes away with the object.
+class ScratchDirectory {
+public:
+  ScratchDirectory();
+  ScratchDirectory(const ScratchDirectory&) = delete;
+  ScratchDirectory& operator=(const ScratchDirectory&) = delete;
+  ~ScratchDirectory();
+
+  [[nodiscard]] std::string operator/(std::string_view name) const { return path_ + "/" + std::string(name); }
+
+private:
+  std::string path_;
+};
+
+}  // namespace hs

@@ -1,0 +1,38 @@
+#include "logic/problem.hpp"
+
+namespace hs {
+
+Formula Problem::conditioned_body() {
+  Formula result = body;
+  for (auto quantifier = prefix.rbegin(); quantifier != prefix.rend(); ++quantifier) {
+    result = quantifier->universal ? formulas.circuit.implies(quantifier->assumption, result)
+                                   : formulas.circuit.both(quantifier->assumption, result);
+  }
+  return result;
+}
+
+std::size_t Problem::first_block() const {
+  std::size_t count = 0;
+  while (count < prefix.size() && prefix[count].universal == prefix[0].universal) ++count;
+  return count;
+}
+
+Query::Query(Problem problem) : goal(problem.conditioned_body() ^ problem.prefix[0].universal) {
+  formulas = std::move(problem.formulas);
+  for (std::size_t place = 0; place < problem.prefix.size(); ++place) {
+    models.push_back(problem.prefix[place].model);
+    const bool last = place + 1 == problem.prefix.size();
+    if (last || problem.prefix[place + 1].universal != problem.prefix[place].universal) block_ends.push_back(place + 1);
+  }
+}
+
+std::pair<Formula, Formula> Query::split_goal() {
+  Signals on_outer;
+  Signals rest;
+  for (const Formula conjunct : formulas.circuit.conjuncts(goal)) {
+    ((formulas.traces(conjunct) & ~outer()) == 0 ? on_outer : rest).push_back(conjunct);
+  }
+  return {formulas.circuit.all(on_outer), formulas.circuit.all(rest)};
+}
+
+}  // namespace hs

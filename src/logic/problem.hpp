@@ -1,0 +1,73 @@
+#pragma once
+
+#include <memory>
+#include <set>
+#include <string>
+
+#include "logic/formula.hpp"
+#include "logic/syntax.hpp"
+#include "model/model.hpp"
+
+namespace hs {
+
+/// The body as the user wrote it, down to its comparisons, with what each part means.
+struct Outline {
+  Op op = Op::True;
+  Span span;
+  Formula formula;
+  TraceSet mentioned = 0;
+  TraceSet context = 0;            ///< The traces that move here.
+  Step step;                       ///< Of a temporal operator.
+  std::vector<std::string> gamma;  ///< Its stutter set, as sorted text.
+  std::vector<Outline> operands;
+};
+
+struct Quantifier {
+  bool universal = true;
+  std::string name;
+  std::shared_ptr<const Model> model;
+  /// The quantifier ranges over the traces that satisfy this.
+  Formula assumption = kTrue;
+  /// The symbols that the formula reads on this trace.
+  std::set<std::string> mentioned;
+};
+
+/// A sentence and its models.
+struct Problem {
+  /// The body with the assumptions folded in, so that the quantifiers may range over all traces.
+  [[nodiscard]] Formula conditioned_body();
+  /// How many quantifiers the first block has.
+  [[nodiscard]] std::size_t first_block() const;
+  [[nodiscard]] bool alternates() const { return first_block() < prefix.size(); }
+
+  std::vector<Quantifier> prefix;
+  Formulas formulas;
+  Formula body;
+  Outline outline;
+  std::string text;
+  /// Keeps alive what spans point into.
+  std::vector<std::shared_ptr<const Source>> sources;
+};
+
+/// A problem as the engines see it: are there traces for the first block that make `goal` come true?
+/// A sentence that starts with `forall` is negated, so the first block is existential and the rest alternate.
+struct Query {
+  explicit Query(Problem problem);
+
+  [[nodiscard]] std::size_t size() const { return models.size(); }
+  [[nodiscard]] std::size_t outer_size() const { return block_ends[0]; }
+  [[nodiscard]] TraceSet outer() const { return block(0); }
+  [[nodiscard]] TraceSet block(std::size_t index) const {
+    return first_traces(block_ends[index]) & ~first_traces(index == 0 ? 0 : block_ends[index - 1]);
+  }
+  [[nodiscard]] std::size_t blocks() const { return block_ends.size(); }
+  /// The conjuncts of the goal that mention only the first block, and the rest.
+  [[nodiscard]] std::pair<Formula, Formula> split_goal();
+
+  std::vector<std::shared_ptr<const Model>> models;
+  std::vector<std::size_t> block_ends;
+  Formulas formulas;
+  Formula goal;
+};
+
+}  // namespace hs

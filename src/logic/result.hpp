@@ -1,0 +1,52 @@
+#pragma once
+
+#include "logic/fragment.hpp"
+#include "model/trace.hpp"
+
+namespace hs {
+
+enum class Verdict { Holds, Violated, Unknown };
+
+constexpr const char* name_of(Verdict verdict) {
+  return verdict == Verdict::Holds ? "holds" : verdict == Verdict::Violated ? "violated" : "unknown";
+}
+
+/// What one engine did.
+struct EngineReport {
+  std::string engine;
+  Verdict verdict = Verdict::Unknown;
+  std::string reason;
+  double seconds = 0;
+  Position trace_length = 0;  ///< Of the longest trace found; 0 for none.
+  std::size_t clauses = 0;
+  std::size_t sat_calls = 0;
+  std::size_t refinements = 0;
+};
+
+/// The inner traces that keep up with a counterexample or witness for longest.
+struct BestInner {
+  std::vector<Run> runs;
+  Position survives = 0;  ///< For this many positions nothing is settled against them.
+  bool fails_next = true;  ///< False if the search for longer ones was cut short.
+};
+
+/// The outcome of a check. Its runs point into the problem's models.
+struct Result {
+  Verdict verdict = Verdict::Unknown;
+  std::string engine;
+  Fragment fragment = Fragment::HyperLtl;
+  std::string reason;
+  std::optional<Position> bound;  ///< Where the traces were found, or else the deepest bound cleared.
+  double seconds = 0;
+  /// One for each quantifier of the first block. With `unknown`, a candidate that is unconfirmed.
+  std::vector<Run> runs;
+  std::optional<bool> over_lassos;
+  std::optional<bool> bound_was_enough;  ///< Set by the comparison of engines, if exact mode decided.
+  bool vacuous = false;
+  std::optional<BestInner> best_inner;
+  std::vector<EngineReport> engines;
+  double peak_mebibytes = 0;
+  Warnings warnings;
+};
+
+}  // namespace hs

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "model/system.hpp"
+#include "model/value.hpp"
+
+namespace hs {
+
+/// A name that formulas can use.
+struct Symbol {
+  enum class Role { State, Input, Output, Definition };
+
+  std::string name;
+  Role role = Role::Definition;
+  std::string type;
+  Value value;
+  /// The signals that encode a variable. Symbols of one `type` are encoded alike in every model.
+  Signals storage;
+};
+
+/// In explicit models, the symbol for the number that the file gives the current state.
+inline constexpr const char* kStateNumber = "#state";
+
+/// A step, or a state, that does not exist because an expression has no value there or leaves its range.
+struct Fault {
+  enum class Phase { Initial, State, Step };
+
+  Signal when;
+  Phase phase = Phase::Step;
+  Span at;
+  std::string what;
+};
+
+/// What every reader yields: a transition system, its names, and what else the file says about it.
+class Model {
+public:
+  /// False, and no change, if the name is taken.
+  bool add_symbol(Symbol symbol);
+  [[nodiscard]] const Symbol* find(const std::string& name) const;
+  [[nodiscard]] const std::vector<Symbol>& symbols() const { return symbols_; }
+  [[nodiscard]] std::vector<std::string> names() const;
+
+  /// A fresh input that proposes the next value of `latch`. Whenever a step leads to some value of the latch,
+  /// proposing that value leads there too.
+  Signal add_proposal(Signal latch);
+
+  /// The model with the same traces that the engines work on: compassion turned into fairness, and `memoryless`
+  /// latches into inputs.
+  [[nodiscard]] Model lowered() const;
+  /// The model whose traces visit exactly the reachable states: no fairness, and a blocked step stays in place.
+  [[nodiscard]] Model without_dead_ends() const;
+
+  std::string path;
+  std::shared_ptr<const Source> source;
+  System system;
+  std::unordered_set<std::string> constants;
+  /// The part of the constraints that says which states exist.
+  Signals invariants;
+  /// Conditions on latches that hold by construction, such as a variable lying in its range.
+  Signals domain;
+  std::vector<Fault> faults;
+  /// If the first holds infinitely often, so does the second.
+  std::vector<std::pair<Signal, Signal>> compassion;
+  /// From the node of an input to what it proposes: the next value of a latch, or the value of another signal.
+  std::unordered_map<std::uint32_t, Signal> proposals;
+  /// Latches of variables that take any value of their type at every position, whatever came before.
+  Signals memoryless;
+  /// Latches that the reader added and that are no part of the user's state.
+  Signals auxiliary;
+
+private:
+  std::vector<Symbol> symbols_;
+  std::unordered_map<std::string, std::size_t> by_name_;
+};
+
+}  // namespace hs

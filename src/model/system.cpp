@@ -1,0 +1,59 @@
+#include "model/system.hpp"
+
+#include <algorithm>
+
+#include "base/sorted.hpp"
+
+namespace hs {
+
+Signal System::add_latch(Reset reset) {
+  const Signal leaf = circuit.leaf();
+  roles_.push_back({true, static_cast<std::uint32_t>(latches.size())});
+  latches.push_back({leaf, leaf, reset});
+  return leaf;
+}
+
+Signal System::add_input() {
+  const Signal leaf = circuit.leaf();
+  roles_.push_back({false, static_cast<std::uint32_t>(inputs.size())});
+  inputs.push_back(leaf);
+  return leaf;
+}
+
+void System::require_initially(Signal condition) {
+  for (const Signal conjunct : circuit.conjuncts(condition)) {
+    if (is_latch(conjunct) && latch(conjunct).reset == Reset::Free) {
+      latch(conjunct).reset = conjunct.negated() ? Reset::Zero : Reset::One;
+    } else {
+      initial.push_back(conjunct);
+    }
+  }
+}
+
+void System::require_always(Signal condition) { append(constraints, circuit.conjuncts(condition)); }
+
+Signals System::influence(const Signals& observed) const {
+  Signals pending = observed;
+  append(pending, constraints);
+  append(pending, fairness);
+  append(pending, watched);
+  std::vector<bool> seen(circuit.size());
+  seen[0] = true;
+  Signals leaves;
+  while (!pending.empty()) {
+    const Signal top = pending.back().plain();
+    pending.pop_back();
+    if (seen[top.node()]) continue;
+    seen[top.node()] = true;
+    if (circuit.is_gate(top)) {
+      pending.insert(pending.end(), {circuit.left(top), circuit.right(top)});
+      continue;
+    }
+    leaves.push_back(top);
+    if (is_latch(top)) pending.push_back(latch(top).next);
+  }
+  std::sort(leaves.begin(), leaves.end());
+  return leaves;
+}
+
+}  // namespace hs

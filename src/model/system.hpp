@@ -1,0 +1,58 @@
+#pragma once
+
+#include <vector>
+
+#include "model/circuit.hpp"
+
+namespace hs {
+
+enum class Reset : std::uint8_t { Zero, One, Free };
+
+struct Latch {
+  Signal current;
+  Signal next;
+  Reset reset = Reset::Zero;
+};
+
+/// A fair transition system.
+///
+/// A position of a trace gives a value to every latch and every input. The first position respects the resets and
+/// `initial`, every position satisfies `constraints`, and each signal of `fairness` holds infinitely often.
+class System {
+public:
+  Signal add_latch(Reset reset);
+  Signal add_input();
+  /// Adds to `initial`; a conjunct that is a single latch becomes its reset.
+  void require_initially(Signal condition);
+  void require_always(Signal condition);
+
+  [[nodiscard]] bool is_latch(Signal s) const { return circuit.is_leaf(s) && roles_[circuit.ordinal(s)].is_latch; }
+  [[nodiscard]] bool is_input(Signal s) const { return circuit.is_leaf(s) && !is_latch(s); }
+  /// The place of a leaf in `latches` or in `inputs`.
+  [[nodiscard]] std::size_t index(Signal leaf) const { return roles_[circuit.ordinal(leaf)].index; }
+  [[nodiscard]] Latch& latch(Signal leaf) { return latches[index(leaf)]; }
+  [[nodiscard]] const Latch& latch(Signal leaf) const { return latches[index(leaf)]; }
+  /// True iff every finite path extends to a trace, by the form of the system alone.
+  [[nodiscard]] bool is_total() const { return constraints.empty() && fairness.empty(); }
+  /// The cone of influence: the leaves that `observed`, `watched`, the constraints or fairness can come to depend on.
+  [[nodiscard]] Signals influence(const Signals& observed) const;
+
+  Circuit circuit;
+  std::vector<Latch> latches;
+  Signals inputs;
+  Signals initial;  ///< Over latches only.
+  Signals constraints;
+  Signals fairness;
+  /// Signals that a search must keep in its cone of influence, so that they repeat on the lassos that it finds.
+  Signals watched;
+
+private:
+  struct Role {
+    bool is_latch;
+    std::uint32_t index;
+  };
+
+  std::vector<Role> roles_;
+};
+
+}  // namespace hs

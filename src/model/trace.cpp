@@ -1,0 +1,127 @@
+#include "model/trace.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace hs {
+namespace {
+
+/// Shortens a lasso whose position `i` has the latches `states[i]`.
+void tighten(Trace& trace, const std::vector<std::vector<bool>>& states) {
+  const auto alike = [&](Position a, Position b) { return states[a] == states[b] && trace.inputs[a] == trace.inputs[b]; };
+  Position loop = *trace.loop;
+  Position period = 1;
+  for (; period < trace.length() - loop; ++period) {
+    bool repeats = (trace.length() - loop) % period == 0;
+    for (Position at = loop; repeats && at + period < trace.length(); ++at) repeats = alike(at, at + period);
+    if (repeats) break;
+  }
+  while (loop > 0 && alike(loop - 1, loop + period - 1)) --loop;
+  trace.inputs.resize(loop + period);
+  trace.loop = loop;
+}
+
+}  // namespace
+
+Snapshot::Snapshot(const System& system, const std::vector<bool>& latches, const std::vector<bool>& inputs)
+    : values_(system.circuit.size()) {
+  const Circuit& circuit = system.circuit;
+  for (std::uint32_t node = 1; node < circuit.size(); ++node) {
+    const Signal s = Signal::of_node(node);
+    if (circuit.is_gate(s)) {
+      values_[node] = (*this)(circuit.left(s)) && (*this)(circuit.right(s));
+    } else {
+      values_[node] = (system.is_latch(s) ? latches : inputs)[system.index(s)];
+    }
+  }
+}
+
+bool Snapshot::all(const Signals& signals) const { return std::all_of(signals.begin(), signals.end(), std::cref(*this)); }
+
+std::vector<bool> Snapshot::next_latches(const System& system) const {
+  std::vector<bool> next(system.latches.size());
+  for (std::size_t i = 0; i < next.size(); ++i) next[i] = (*this)(system.latches[i].next);
+  return next;
+}
+
+Run::Run(const System& system, Trace trace) : system_(&system), trace_(std::move(trace)), end_(trace_.start) {
+  for (const std::vector<bool>& inputs : trace_.inputs) {
+    snapshots_.emplace_back(system, end_, inputs);
+    end_ = snapshots_.back().next_latches(system);
+  }
+  if (trace_.loop) find_drift();
+}
+
+void Run::find_drift() {
+  const Circuit& circuit = system_->circuit;
+  Signals pending;
+  for (std::size_t i = 0; i < end_.size(); ++i) {
+    if (end_[i] != at(*loop())(system_->latches[i].current)) pending.push_back(system_->latches[i].current);
+  }
+  if (pending.empty()) return;
+  std::vector<Signals> readers(circuit.size());
+  for (std::uint32_t node = 1; node < circuit.size(); ++node) {
+    const Signal s = Signal::of_node(node);
+    if (circuit.is_gate(s)) {
+      readers[circuit.left(s).node()].push_back(s);
+      readers[circuit.right(s).node()].push_back(s);
+    } else if (system_->is_latch(s)) {
+      readers[system_->latch(s).next.node()].push_back(s);
+    }
+  }
+  drifting_.resize(circuit.size());
+  while (!pending.empty()) {
+    const std::uint32_t node = pending.back().node();
+    pending.pop_back();
+    if (drifting_[node]) continue;
+    drifting_[node] = true;
+    pending.insert(pending.end(), readers[node].begin(), readers[node].end());
+  }
+}
+
+bool Run::repeats(const Signals& signals) const {
+  return std::all_of(signals.begin(), signals.end(), [this](Signal s) { return repeats(s); });
+}
+
+std::optional<std::string> Run::defect() const {
+  if (length() == 0) return "it is empty";
+  const bool reset = std::all_of(system_->latches.begin(), system_->latches.end(), [&](const Latch& latch) {
+    return latch.reset == Reset::Free || at(0)(latch.current) == (latch.reset == Reset::One);
+  });
+  if (!reset || !at(0).all(system_->initial)) return "it does not start in an initial state";
+  for (Position position = 0; position < length(); ++position) {
+    if (!at(position).all(system_->constraints)) return fmt::format("the step from position {} is none", position);
+  }
+  if (!loop()) return std::nullopt;
+  if (!repeats(system_->constraints) || !repeats(system_->fairness)) return "its loop does not close";
+  for (const Signal fair : system_->fairness) {
+    if (std::none_of(snapshots_.begin() + *loop(), snapshots_.end(), [&](const Snapshot& s) { return s(fair); })) {
+      return "its loop is not fair";
+    }
+  }
+  return std::nullopt;
+}
+
+Run Run::closed(Position most) const {
+  if (!loop()) return *this;
+  const Position period = length() - *loop();
+  Trace longer = trace_;
+  longer.inputs.clear();
+  std::vector<std::vector<bool>> states{trace_.start};
+  for (Position time = 0; time < std::max(most, length()); ++time) {
+    longer.inputs.push_back(trace_.inputs[trace_.at_time(time)]);
+    states.push_back(time < length() ? at(time).next_latches(*system_)
+                                     : Snapshot(*system_, states.back(), longer.inputs.back()).next_latches(*system_));
+    for (Position earlier = time + 1; earlier >= *loop() + period;) {
+      earlier -= period;
+      if (states[earlier] != states.back()) continue;
+      longer.loop = earlier;
+      tighten(longer, states);
+      return {*system_, std::move(longer)};
+    }
+  }
+  return *this;
+}
+
+}  // namespace hs

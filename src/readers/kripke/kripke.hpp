@@ -1,0 +1,10 @@
+#pragma once
+
+#include "model/model.hpp"
+
+namespace hs {
+
+/// Reads an explicit Kripke structure in AutoHyper's format, with any number of `Fair:` lines.
+[[nodiscard]] Model read_kripke(const std::shared_ptr<const Source>& source);
+
+}  // namespace hs

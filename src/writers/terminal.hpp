@@ -1,0 +1,18 @@
+#pragma once
+
+#include "logic/result.hpp"
+#include "model/census.hpp"
+
+namespace hs {
+
+struct Terminal {
+  std::size_t width = 100;
+  bool colour = false;
+};
+
+/// The verdict on the first line, then why: the traces side by side, lined up by stutter segment.
+[[nodiscard]] std::string describe(const Problem& problem, const Result& result, const Terminal& terminal);
+[[nodiscard]] std::string describe_statistics(const Problem& problem, const Result& result);
+[[nodiscard]] std::string describe(const Model& model, const Census& census, const Terminal& terminal);
+
+}  // namespace hs
