@@ -96,8 +96,12 @@ Signal FormulaEncoder::at(Formula f, Tuple tuple) {
   const std::uint64_t key = pack(f.code(), tuple);
   if (const auto known = values_.find(key); known != values_.end()) return known->second;
   const bool flip = f.negated();
-  const Signal left = at(formulas_.circuit.left(f) ^ flip, tuple) ^ flip;
-  const Signal gate = left == kFalse ? kFalse : circuit_.both(left, at(formulas_.circuit.right(f) ^ flip, tuple) ^ flip);
+  Formula first = formulas_.circuit.left(f);
+  Formula second = formulas_.circuit.right(f);
+  // The cheap operand goes first, as it may make the other needless.
+  if (formulas_.is_temporal(first) && !formulas_.is_temporal(second)) std::swap(first, second);
+  const Signal left = at(first ^ flip, tuple) ^ flip;
+  const Signal gate = left == kFalse ? kFalse : circuit_.both(left, at(second ^ flip, tuple) ^ flip);
   return values_[key] = gate ^ flip;
 }
 
@@ -162,6 +166,7 @@ Orbits::Cell FormulaEncoder::wrap(Operator& op, std::vector<Position> positions,
     if (lanes_[place].clock == &clock && positions[place] == clock.length()) together.push_back(place);
   }
   Orbits::Cell cell;
+  if (optimistic_ && together.size() < op.atom.step.size()) return {clock.loops(), kFalse, {}, false};
   for (Position loop = 0; loop < clock.length(); ++loop) {
     if (clock.loop_at[loop] == kFalse) continue;
     for (const std::size_t place : together) positions[place] = loop;

@@ -30,6 +30,9 @@ public:
   FormulaEncoder& operator=(const FormulaEncoder&) = delete;
   ~FormulaEncoder() = default;
 
+  /// From now on, whatever lies beyond the point where one of several moving traces wraps round counts as true.
+  /// That keeps to a band of the grid, and `holds` no longer implies the formula.
+  void be_optimistic() { optimistic_ = true; }
   /// With the definitions, this implies that `f` holds at the start, and can be made true whenever `f` does.
   Signal holds(Formula f);
   /// Constraints on new variables since the last call. They can always be met.
@@ -64,6 +67,7 @@ private:
   Circuit& circuit_;
   std::vector<Lane> lanes_;
   Cycles cycles_;
+  bool optimistic_ = false;
   Budget budget_;
   Interner<std::vector<Position>> tuples_;
   std::map<TraceSet, std::vector<Tuple>> restrictions_;

@@ -10,6 +10,7 @@ struct Mirror {
   TraceVar trace;
   Signal signal;
   Position delay = 0;  ///< 1 where the choice is of a next value.
+  bool by_name = false;
 };
 
 /// Which signals each choice of an inner trace may have to copy: first those that the formula equates it with, then
@@ -22,7 +23,7 @@ public:
   [[nodiscard]] std::vector<Mirror> of(TraceVar trace, Signal leaf) const;
 
 private:
-  void add(TraceVar trace, Signal signal, TraceVar outer, Signal copied);
+  void add(TraceVar trace, Signal signal, TraceVar outer, Signal copied, bool by_name = false);
 
   const Query& query_;
   std::map<std::pair<TraceVar, Signal>, std::vector<Mirror>> by_signal_;

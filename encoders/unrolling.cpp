@@ -44,8 +44,17 @@ Signal Unrolling::at(Position position, Signal signal) {
   while (frames_.size() <= position) {
     const auto frame = static_cast<Position>(frames_.size());
     frames_.emplace_back(system_.circuit, circuit_, [this, frame](Signal leaf) { return leaf_at(frame, leaf); });
+    for (std::size_t i = 0; frame > 0 && i < system_.retimed.size(); ++i) {
+      frames_[frame].bind(system_.retimed[i].first, frames_[frame - 1](system_.retimed[i].second));
+    }
   }
   return frames_[position](signal);
+}
+
+Signal Unrolling::pin(Position position, Signal latch, Signal value) {
+  at(position, kFalse);
+  frames_[position].bind(latch, value);
+  return circuit_.same(at(position - 1, system_.latch(latch).next), value);
 }
 
 Signal Unrolling::leaf_at(Position position, Signal leaf) {

@@ -54,6 +54,9 @@ public:
   ~Unrolling() = default;
 
   Signal at(Position position, Signal signal);
+  /// Makes a latch at a later position read as `value`, and returns the condition that its last step agrees.
+  /// Call before anything at that position is asked for.
+  Signal pin(Position position, Signal latch, Signal value);
   Signal starts();
   /// The constraints at a position.
   Signal steps(Position position);

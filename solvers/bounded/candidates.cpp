@@ -18,7 +18,7 @@ Candidates::Candidates(Query& query, Formula formula, Loops loops, const Budget&
       budget_(budget),
       progress_(progress),
       
-      solver_(circuit_),
+      solver_(circuit_, getenv("EASY") ? SatSolver::Workload::ManyEasyQueries : SatSolver::Workload::FewHardQueries),
       solver_valuation_(solver_.valuation()),
       loop_points_(loops == Loops::Common ? 1 : query.outer_size()) {
   find_invariants(formula);
@@ -113,12 +113,15 @@ void Candidates::refine(Signal guard, Formula f, const std::vector<Lane>& inner,
   if (guard == kFalse) return;
   std::vector<Lane> all = outer != nullptr ? *outer : lanes();
   append(all, inner);
+  ++progress_.refinements;
+  FormulaEncoder band(query_.formulas, circuit_, all, Cycles::Unrolled, budget_);
+  band.be_optimistic();
+  if (const Signal hoped = band.holds(f); !solver_.value(hoped)) return solver_.require_any({!active_, !guard, hoped});
   FormulaEncoder& encoder = encoders_.emplace_back(query_.formulas, circuit_, std::move(all), Cycles::Lazy, budget_);
   const Signal holds = encoder.holds(f);
   for (const Signal definition : encoder.take_definitions()) solver_.require(definition);
   solver_.require_any({!active_, !guard, holds});
   if (!encoder.may_support_itself()) encoders_.pop_back();
-  ++progress_.refinements;
 }
 
 void Candidates::block() {

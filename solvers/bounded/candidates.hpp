@@ -30,10 +30,12 @@ public:
   [[nodiscard]] bool prefixes_suffice() const { return reachability_ && !gave_up_; }
 
   /// Keeps only traces for which `guard` is false or `f` holds. `inner` are the lanes of the other traces.
+  /// Where the last traces fail within a band of the grid, only that band is encoded.
   void refine(Signal guard, Formula f, const std::vector<Lane>& inner, const std::vector<Lane>* outer = nullptr);
   /// Rules out what the goal can see of the last traces.
   void block();
 
+  Signal settled(Signal signal) { return solver_.settled(signal); }
   [[nodiscard]] Circuit& circuit() { return circuit_; }
   [[nodiscard]] Unrolling& trace(std::size_t place) { return traces_[place]; }
   [[nodiscard]] const Clock& clock(std::size_t place) const { return clocks_[std::min(place, clocks_.size() - 1)]; }

@@ -21,7 +21,12 @@ RebuttalSearch::RebuttalSearch(Query& query, Formula contested, const Budget& bu
 void RebuttalSearch::step_to(Position length) {
   const std::size_t before = solver_.clause_count();
   for (; stepped_ < length; ++stepped_) {
-    for (Unrolling& trace : traces_) {
+    for (std::size_t i = 0; i < traces_.size(); ++i) {
+      Unrolling& trace = traces_[i];
+      // A proposal that the model ignores still says what the rebuttal copies.
+      for (const Signal input : trace.system().inputs) {
+        if (query_.models[query_.outer_size() + i]->proposals.contains(input.node())) trace.at(stepped_, input);
+      }
       solver_.require(trace.steps(stepped_));
       for (const Signal latch : trace.closing()) solver_.load(trace.at(stepped_ + 1, latch));
     }
@@ -80,8 +85,11 @@ std::optional<Rebuttal> RebuttalSearch::solve(const std::vector<Run>& outer, con
   return rebuttal;
 }
 
-std::optional<Rebuttal> RebuttalSearch::in_step(const std::vector<Run>& outer, Position length, Position loop) {
-  const Clock clock = Clock::fixed(length, loop);
+std::optional<Rebuttal> RebuttalSearch::in_step(const std::vector<Run>& outer, Position stem, Position period, Position length) {
+  Signals starts(length);
+  starts[length - period] = kTrue;
+  for (Position loop = length - period; loop >= stem + period;) starts[loop -= period] = circuit_.leaf();
+  const Clock clock = LoopPoint::clock(circuit_, starts);
   return solve(outer, std::vector<const Clock*>(query_.size(), &clock), length);
 }
 

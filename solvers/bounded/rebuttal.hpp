@@ -19,9 +19,9 @@ public:
   /// The inner traces are to make `contested` false.
   RebuttalSearch(Query& query, Formula contested, const Budget& budget);
 
-  /// Inner lassos of one shape, in step with `outer`, that copy as much of it as they can.
-  /// `loop` must be in the loop of every outer lasso, and the period a multiple of theirs.
-  std::optional<Rebuttal> in_step(const std::vector<Run>& outer, Position length, Position loop);
+  /// Inner lassos of `length` states in step with `outer`, that copy as much of it as they can.
+  /// From `stem` on, the outer lassos repeat with `period`; `length` is at least their sum.
+  std::optional<Rebuttal> in_step(const std::vector<Run>& outer, Position stem, Position period, Position length);
   /// Inner lassos with loop points of their own.
   std::optional<Rebuttal> out_of_step(const std::vector<Run>& outer, Position length);
   /// Inner paths whose first `length` positions do not yet make `contested` true, with `extra` more positions.

@@ -2,13 +2,15 @@
 
 #include <algorithm>
 
+#include "base/sorted.hpp"
+
 namespace hs {
 namespace {
 
 class Refinement {
 public:
-  Refinement(Candidates& candidates, const Query& query, Formula contested, const Rebuttal& rebuttal)
-      : candidates_(candidates), circuit_(candidates.circuit()), query_(query), contested_(contested), rebuttal_(rebuttal) {}
+  Refinement(Candidates& candidates, const Query& query, Formula contested, const std::vector<Run>& outer, const Rebuttal& rebuttal)
+      : candidates_(candidates), circuit_(candidates.circuit()), query_(query), contested_(contested), outer_(outer), rebuttal_(rebuttal) {}
 
   /// The inner lassos as they are.
   void constant() {
@@ -25,27 +27,27 @@ public:
   /// Inner traces that share the candidate's clock, whatever its loop point.
   void on_same_clock() {
     const Clock& clock = candidates_.clock(0);
-    unroll([&](const Mirror& mirror, Position time) { return beyond_end(mirror, time); });
-    Signals guard;
+    Signals guard = unroll(clock.length(), [&](const Mirror& mirror, Position time) { return beyond_end(mirror, time); });
     std::vector<Lane> lanes;
     for (Unrolling& trace : traces_) {
       guard.push_back(trace.is_path(clock.length()));
       guard.push_back(circuit_.choose(clock.loops(), trace.is_lasso(clock), extends(trace, lanes.size())));
       lanes.push_back(Lane::of(trace, clock));
     }
+    
     candidates_.refine(circuit_.all(guard), contested_, lanes);
   }
 
-  /// Inner lassos in step with the candidates that have the loop points of `outer`, unrolled.
-  void on_longer_clock(const std::vector<Run>& outer) {
+  /// Inner lassos in step with the candidates that have the last one's loop points, unrolled.
+  void on_longer_clock() {
     const Clock clock = Clock::fixed(rebuttal_.traces[0].length(), rebuttal_.traces[0].loop);
     Signals guard;
     std::vector<Lane> unrolled;
-    for (std::size_t place = 0; place < outer.size(); ++place) {
-      guard.push_back(candidates_.clock(place).loop_at[*outer[place].loop()]);
-      unrolled.push_back({[&, place](Position time, Signal s) { return candidates_.trace(place).at(outer[place].trace().at_time(time), s); }, &clock});
+    for (std::size_t place = 0; place < outer_.size(); ++place) {
+      guard.push_back(candidates_.clock(place).loop_at[*outer_[place].loop()]);
+      unrolled.push_back({[&, place](Position time, Signal s) { return candidates_.trace(place).at(outer_[place].trace().at_time(time), s); }, &clock});
     }
-    unroll([&](const Mirror& mirror, Position time) { return unrolled[place_of(mirror.trace)].probe(time, mirror.signal); });
+    append(guard, unroll(clock.length(), [&](const Mirror& mirror, Position time) { return unrolled[place_of(mirror.trace)].probe(time, mirror.signal); }));
     std::vector<Lane> lanes;
     for (Unrolling& trace : traces_) {
       guard.insert(guard.end(), {trace.is_path(clock.length()), trace.is_lasso(clock)});
@@ -57,17 +59,42 @@ public:
 private:
   [[nodiscard]] const System& system(std::size_t inner) const { return query_.models[query_.outer_size() + inner]->system; }
 
-  void unroll(const std::function<Signal(const Mirror&, Position)>& copied) {
+  /// Builds the inner traces from their choices, and returns what must hold for them to be traces.
+  Signals unroll(Position length, const std::function<Signal(const Mirror&, Position)>& copied) {
     traces_.clear();
+    Signals conditions;
     for (std::size_t i = 0; i < rebuttal_.traces.size(); ++i) {
-      const Signals closing = system(i).influence(query_.formulas.probed(contested_, trace_var(query_.outer_size() + i)));
-      traces_.emplace_back(system(i), circuit_, closing, [this, i, copied](Signal leaf, Position at) {
+      const Signals probed = query_.formulas.probed(contested_, trace_var(query_.outer_size() + i));
+      traces_.emplace_back(system(i), circuit_, system(i).influence(probed), [this, i, copied](Signal leaf, Position at) {
         const Trace& trace = rebuttal_.traces[i];
         at = std::min(at, trace.loop ? at : trace.length() - 1);
         const auto copy = rebuttal_.copies[i].find(pack(leaf.node(), trace.at_time(at)));
-        if (copy != rebuttal_.copies[i].end()) return copied(copy->second, at + copy->second.delay);
+        if (copy != rebuttal_.copies[i].end()) return candidates_.settled(copied(copy->second, at + copy->second.delay));
         return Signal::constant((system(i).is_latch(leaf) ? trace.start : trace.inputs[trace.at_time(at)])[system(i).index(leaf)]);
       });
+      pin_proposals(i, probed, length, conditions);
+    }
+    
+    return conditions;
+  }
+
+  /// Where the rebuttal copied what the formula compares a latch with, the formula reads the copy itself, so that the
+  /// comparison folds away.
+  void pin_proposals(std::size_t inner, const Signals& probed, Position length, Signals& conditions) {
+    const Run run(system(inner), rebuttal_.traces[inner]);
+    const auto& proposals = query_.models[query_.outer_size() + inner]->proposals;
+    std::vector<std::pair<Signal, Signal>> pairs;
+    for (const Signal input : system(inner).inputs) {
+      const auto target = proposals.find(input.node());
+      if (target == proposals.end() || !system(inner).is_latch(target->second)) continue;
+      if (std::find(probed.begin(), probed.end(), target->second) != probed.end()) pairs.emplace_back(input, target->second);
+    }
+    for (Position at = 1; at < std::min(length, run.length()); ++at) {
+      for (const auto& [input, latch] : pairs) {
+        const auto copy = rebuttal_.copies[inner].find(pack(input.node(), at - 1));
+        if (copy == rebuttal_.copies[inner].end() || copy->second.by_name || run.at(at - 1)(input) != run.at(at)(latch)) continue;
+        conditions.push_back(traces_[inner].pin(at, latch, traces_[inner].at(at - 1, input)));
+      }
     }
   }
 
@@ -103,22 +130,24 @@ private:
   Circuit& circuit_;
   const Query& query_;
   Formula contested_;
+  const std::vector<Run>& outer_;
   const Rebuttal& rebuttal_;
   std::deque<Unrolling> traces_;
+  
 };
 
 }  // namespace
 
 void refine_with(Candidates& candidates, const Query& query, Formula contested, const std::vector<Run>& outer, const Rebuttal& rebuttal) {
   const bool from_prefix = candidates.is_prefix();
-  const bool copies = std::any_of(rebuttal.copies.begin(), rebuttal.copies.end(), [](const auto& made) { return !made.empty(); });
+  const bool copies =  std::any_of(rebuttal.copies.begin(), rebuttal.copies.end(), [](const auto& made) { return !made.empty(); });
   const Trace& first = rebuttal.traces[0];
   const auto same_shape = [&](const Run& run) { return run.length() == first.length() && run.loop() == first.loop; };
   const bool fits = !from_prefix && std::all_of(outer.begin(), outer.end(), same_shape);
-  Refinement refinement(candidates, query, contested, rebuttal);
+  Refinement refinement(candidates, query, contested, outer, rebuttal);
   if (copies || !first.loop) refinement.on_same_clock();
-  if (copies && !fits && !from_prefix) refinement.on_longer_clock(outer);
-  if (first.loop && (!copies || !fits || getenv("BOTH"))) refinement.constant();
+  if (copies && !fits && !from_prefix) refinement.on_longer_clock();
+  if (first.loop && (!copies || !fits)) refinement.constant();
   if (!first.loop) candidates.block();
 }
 

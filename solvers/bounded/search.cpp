@@ -13,6 +13,10 @@ namespace {
 
 constexpr int kUnconfirmedToTry = 16;
 
+constexpr double kStrideAfterSeconds = 0.02;
+constexpr double kShorteningSeconds = 0.3;
+Stopwatch dbg;  // DBG
+
 Answer nothing_up_to(Position bound) {
   Answer answer = Answer::open(fmt::format("the search found nothing up to bound {}", bound));
   answer.bound = bound;
@@ -63,28 +67,50 @@ public:
   }
 
   Answer run(Position last) {
-    for (Position bound = 1; bound <= last; ++bound) {
-      // Refinements end with their bound, and a solver that is mostly such leftovers is slower than a new one.
-      if (!candidates_ || candidates_->clause_count() > 2 * fresh_clauses_ + 5'000) {
-        candidates_.emplace(query_, assumed_, loops_, budget_, progress_);
-        candidates_->pose(bound, Candidates::Shape::Either);
-        fresh_clauses_ = candidates_->clause_count();
-      } else {
-        candidates_->pose(bound, Candidates::Shape::Either);
-      }
-      while (std::optional<std::vector<Trace>> traces = candidates_->next()) {
-        std::vector<Run> outer;
-        for (const Trace& trace : *traces) outer.emplace_back(query_.models[outer.size()]->system, trace);
-        if (stands(outer, bound)) return Answer::found(std::move(*traces), bound);
-        if (doubts_ >= kUnconfirmedToTry) return *doubtful_;
-      }
-      if (candidates_->is_exhausted()) return Answer::impossible();
+    Position cleared = 0;
+    for (Position stride = 1; cleared < last;) {
+      const Stopwatch watch;
+      const Position bound = cleared + stride + stride * 3 / 4 >= last ? last : cleared + stride;
+      if (std::optional<Answer> answer = try_bound(bound)) return shortened(std::move(*answer), cleared);
+      cleared = bound;
       if (!doubtful_) progress_.cleared = bound;
+      // Refinements end with their bound, and a bound covers all smaller ones, so costly bounds are taken in strides.
+      stride = watch.seconds() < kStrideAfterSeconds || deeper_ ? 1 : bound / 3 + 1;
     }
     return doubtful_ ? *doubtful_ : nothing_up_to(last);
   }
 
 private:
+  /// Goes back over the bounds that a stride left out, for as long again as a quarter of the search has taken.
+  Answer shortened(Answer answer, Position cleared) {
+    if (answer.outcome != Answer::Outcome::Found) return answer;
+    Budget(budget_).attempt(std::max(kShorteningSeconds, watch_.seconds() / 4), [&](const Budget& slice) {
+      budget_ = slice;
+      while (cleared + 1 < *answer.bound) {
+        candidates_.reset();
+        std::optional<Answer> shorter = try_bound(++cleared);
+        if (shorter && shorter->outcome == Answer::Outcome::Found) answer = std::move(*shorter);
+      }
+    });
+    return answer;
+  }
+
+  std::optional<Answer> try_bound(Position bound) {
+    // A solver that is mostly old refinements is slower than a new one.
+    const bool renew = !candidates_ || candidates_->clause_count() > 2 * fresh_clauses_ + 5'000;
+    if (renew) candidates_.emplace(query_, assumed_, loops_, budget_, progress_);
+    candidates_->pose(bound, Candidates::Shape::Either);
+    if (renew) fresh_clauses_ = candidates_->clause_count();
+    
+    while (std::optional<std::vector<Trace>> traces = candidates_->next()) {
+      std::vector<Run> outer;
+      for (const Trace& trace : *traces) outer.emplace_back(query_.models[outer.size()]->system, trace);
+      if (getenv("DBG")) fmt::print(stderr, "{:.3f} K={} cand len={} loop={} prefix={} cl={}\n", dbg.seconds(), bound, outer[0].length(), outer[0].loop().value_or(999), candidates_->is_prefix(), candidates_->clause_count());  // DBG
+      if (stands(outer, bound)) return Answer::found(std::move(*traces), bound);
+      if (doubts_ >= kUnconfirmedToTry) return doubtful_;
+    }
+    return candidates_->is_exhausted() ? std::optional(Answer::impossible()) : std::nullopt;
+  }
   /// True if the candidate is confirmed. Otherwise it is ruled out.
   bool stands(const std::vector<Run>& outer, Position bound) {
     if (deeper_) {
@@ -109,6 +135,8 @@ private:
       if (!rebuttal) return doubt(outer, bound, depth);
       rebuttal->copies.clear();
     }
+    if (getenv("DBG")) fmt::print(stderr, "{:.3f}    reb len={} loop={} copies={}\n", dbg.seconds(), rebuttal->traces[0].length(), rebuttal->traces[0].loop.value_or(999), rebuttal->copies.empty() ? -1 : (int)rebuttal->copies[0].size());  // DBG
+    if (getenv("DBG2")) { Run y(query_.models[1]->system, rebuttal->traces[0]); for (auto n : {"beg1","beg2","m1","m2"}) { auto* s = query_.models[1]->find(n); for (Position t=0;t<y.length();++t) fmt::print(stderr, "{}", int(y.at(t)(s->value.bits[0]))); fmt::print(stderr, " "); } fmt::print(stderr, "\n"); }  // DBG
     refine_with(*candidates_, query_, contested_, outer, *rebuttal);
     return false;
   }
@@ -123,14 +151,13 @@ private:
       period = std::lcm(period, run.length() - *run.loop());
       if (period > 4 * longest) return std::nullopt;
     }
-    const auto attempt = [&](std::size_t loop, std::size_t rounds) {
-      return rebuttals_->in_step(outer, static_cast<Position>(loop + rounds * period), static_cast<Position>(loop));
-    };
-    // The inner traces may well take a round or two longer than the outer ones to settle into their loop.
-    std::optional<Rebuttal> rebuttal = attempt(stem, 1);
-    if (!rebuttal) rebuttal = attempt(stem + period, 1);
-    if (!rebuttal) rebuttal = attempt(2 * stem + period + 2, 2);
-    return rebuttal;
+    // The inner traces may take longer than the outer ones to settle into their loop. Shorter ones refine more.
+    const std::size_t shortest = stem + period;
+    for (std::size_t extra = 0; extra <= shortest + 4; extra = shortest <= 4 ? extra + 1 : extra == 0 ? period : extra + shortest + 4 - period) {
+      auto rebuttal = rebuttals_->in_step(outer, static_cast<Position>(stem), static_cast<Position>(period), static_cast<Position>(shortest + extra));
+      if (rebuttal) return rebuttal;
+    }
+    return std::nullopt;
   }
 
   bool doubt(const std::vector<Run>& outer, Position bound, Position depth) {
@@ -145,7 +172,8 @@ private:
 
   Query& query_;
   Loops loops_;
-  const Budget& budget_;
+  Budget budget_;
+  Stopwatch watch_;
   Progress& progress_;
   Formula assumed_;
   Formula contested_;
@@ -156,6 +184,7 @@ private:
   std::optional<AutomataProcedure> deeper_;
   std::optional<Answer> doubtful_;
   int doubts_ = 0;
+  
 };
 
 }  // namespace

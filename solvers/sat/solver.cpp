@@ -1,6 +1,7 @@
 #include "sat/solver.hpp"
 
 #include <cadical.hpp>
+#include <cstring>  // DBG
 
 namespace hs {
 
@@ -24,6 +25,7 @@ SatSolver::SatSolver(const Circuit& circuit, Workload workload)
   if (workload == Workload::ManyEasyQueries) {
     for (const char* option : {"inprocessing", "stabilize", "walk", "rephase", "compact", "chrono"}) solver.set(option, 0);
   }
+  if (workload == Workload::FewHardQueries && getenv("CAD")) { std::string all = getenv("CAD"); for (char* w = strtok(all.data(), ","); w; w = strtok(nullptr, ",")) solver.set_long_option(w); }  // DBG
   solver.connect_terminator(backend_.get());
 }
 
@@ -60,6 +62,11 @@ std::optional<bool> SatSolver::solve_within(int conflicts, const Signals& assump
 }
 
 bool SatSolver::failed(Signal assumption) { return backend_->solver.failed(dimacs(cnf_.literal(assumption))); }
+
+Signal SatSolver::settled(Signal signal) {
+  const int fixed = cnf_.has_literal(signal) ? backend_->solver.fixed(dimacs(cnf_.literal(signal))) : 0;
+  return fixed == 0 ? signal : Signal::constant(fixed > 0);
+}
 
 bool SatSolver::value(Signal signal) {
   if (values_.size() < circuit_.size()) values_.resize(circuit_.size());

@@ -40,6 +40,9 @@ public:
   /// Straight after an unsatisfiable call: true iff the assumption took part.
   bool failed(Signal assumption);
 
+  /// The constant that the clauses are known to force the signal to, or else the signal.
+  Signal settled(Signal signal);
+
   [[nodiscard]] std::size_t clause_count() const { return cnf_.clause_count(); }
   [[nodiscard]] std::size_t calls() const { return calls_; }
 

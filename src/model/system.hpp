@@ -45,6 +45,9 @@ public:
   Signals fairness;
   /// Signals that a search must keep in its cone of influence, so that they repeat on the lassos that it finds.
   Signals watched;
+  /// Gates that can be treated as latches: each with a signal that gives its value at the next position.
+  /// This adds nothing to the meaning, but lets an unrolling keep a decoded state from step to step.
+  std::vector<std::pair<Signal, Signal>> retimed;
 
 private:
   struct Role {

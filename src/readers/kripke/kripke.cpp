@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <span>
+
+#include "base/sorted.hpp"
+
 #include "model/bits.hpp"
 #include "readers/cursor.hpp"
 
@@ -93,41 +97,81 @@ private:
     return model_.system.circuit.any(cases);
   }
 
+  /// The latches' values in each state: its propositions, then its place.
+  [[nodiscard]] std::vector<Signals> codes(std::size_t width) const {
+    std::vector<Signals> all;
+    for (const State& state : states_) {
+      Signals& code = all.emplace_back(names_.size());
+      append(code, bits::constant(place(state.self), width));
+      for (const Mention& index : state.propositions) {
+        if (index.number >= names_.size()) throw InputError(index.at, fmt::format("'AP:' has no entry {}; they count from 0", index.number));
+        code[index.number] = kTrue;
+      }
+    }
+    return all;
+  }
+
+  /// Adds `when` to the entry of the option that the inputs propose, by a decision tree on the bits in which the options
+  /// differ. Propositions come before places, so a trace can follow another's propositions through different states.
+  void decide(std::span<std::size_t> options, std::size_t bit, Signal when, std::vector<Signals>& entries) {
+    Circuit& circuit = model_.system.circuit;
+    for (; bit < proposal_.size() && options.size() > 1; ++bit) {
+      const auto low = std::partition(options.begin(), options.end(), [&](std::size_t to) { return codes_[to][bit] == kTrue; });
+      if (low == options.begin() || low == options.end()) continue;
+      decide({options.begin(), low}, bit + 1, circuit.both(when, proposal_[bit]), entries);
+      return decide({low, options.end()}, bit + 1, circuit.both(when, !proposal_[bit]), entries);
+    }
+    entries[options[0]].push_back(when);
+  }
+
+  // Steps are written from one state to another, not from code to code, which SAT solvers follow far better.
+  void add_steps(const Signals& latches, const Signals& current) {
+    System& system = model_.system;
+    Circuit& circuit = system.circuit;
+    std::vector<Signals> entries(states_.size());
+    for (const State& state : states_) {
+      std::vector<std::size_t> options;
+      for (const Mention& next : state.successors) options.push_back(place(next));
+      const Signal here = among(current, {state.self});
+      if (options.empty()) system.constraints.push_back(!here);
+      decide(options.empty() ? options = {0} : options, 0, here, entries);
+    }
+    std::vector<Signals> ones(latches.size());
+    for (std::size_t to = 0; to < states_.size(); ++to) {
+      const Signal entered = circuit.any(entries[to]);
+      const Signal there = among(current, {states_[to].self});
+      if (circuit.is_gate(there)) system.retimed.emplace_back(there, entered);
+      for (std::size_t bit = 0; bit < latches.size(); ++bit) {
+        if (codes_[to][bit] == kTrue) ones[bit].push_back(entered);
+      }
+    }
+    for (std::size_t bit = 0; bit < latches.size(); ++bit) system.latch(latches[bit]).next = circuit.any(ones[bit]);
+  }
+
   void build() {
     System& system = model_.system;
     Circuit& circuit = system.circuit;
-    Signals current(bits::width_for(states_.size()));
-    Signals proposal(current.size());
-    for (Signal& bit : current) bit = system.add_latch(Reset::Free);
-    for (std::size_t i = 0; i < current.size(); ++i) proposal[i] = model_.add_proposal(current[i]);
-    system.require_initially(among(current, initial_));
-    for (const std::vector<Mention>& set : fair_) system.fairness.push_back(among(current, set));
+    const std::size_t width = bits::width_for(states_.size());
+    codes_ = codes(width);
+    Signals latches(width + names_.size());
+    
+    for (Signal& bit : latches) bit = system.add_latch(Reset::Free);
+    for (const Signal latch : latches) proposal_.push_back(model_.add_proposal(latch));
+    const Signals current(latches.end() - static_cast<std::ptrdiff_t>(width), latches.end());
 
-    std::vector<Signals> steps;  // The default successor, then "the proposal is a successor", then "alive".
-    std::vector<Signals> labels;
+    Signals starts;
+    for (const Mention& state : initial_) starts.push_back(bits::equal(circuit, latches, codes_[place(state)]));
+    system.require_initially(circuit.any(starts));
+    for (const std::vector<Mention>& set : fair_) system.fairness.push_back(among(current, set));
+    add_steps(latches, current);
+
     std::vector<Signals> numbering;
-    for (const State& state : states_) {
-      const std::vector<Mention>& next = state.successors;
-      Signals step = bits::constant(next.empty() ? 0 : place(next[0]), current.size());
-      step.insert(step.end(), {next.size() > 1 ? among(proposal, next) : kFalse, Signal::constant(!next.empty())});
-      steps.push_back(std::move(step));
-      numbering.push_back(bits::constant(state.self.number, 33));
-      Signals& label = labels.emplace_back(names_.size());
-      for (const Mention& index : state.propositions) {
-        if (index.number >= label.size()) throw InputError(index.at, fmt::format("'AP:' has no entry {}; they count from 0", index.number));
-        label[index.number] = kTrue;
-      }
-    }
-    const Signals step = bits::look_up(circuit, current, std::move(steps));
-    for (std::size_t i = 0; i < current.size(); ++i) {
-      system.latch(current[i]).next = circuit.choose(step[current.size()], proposal[i], step[i]);
-    }
-    system.require_always(step.back());
-    const Signals label = bits::look_up(circuit, current, std::move(labels));
+    for (const State& state : states_) numbering.push_back(bits::constant(state.self.number, 33));
     model_.add_symbol({kStateNumber, Symbol::Role::Definition, fmt::format("{} states", states_.size()),
                        Value::integer(bits::look_up(circuit, current, std::move(numbering)), 0, UINT32_MAX), current});
     for (std::size_t i = 0; i < names_.size(); ++i) {
-      if (!model_.add_symbol({names_[i].first, Symbol::Role::State, "boolean", Value::boolean(label[i]), {}})) {
+      const Signal latch = latches[i];
+      if (!model_.add_symbol({names_[i].first, Symbol::Role::State, "boolean", Value::boolean(latch), {latch}})) {
         throw InputError(names_[i].second, "this proposition is declared twice");
       }
     }
@@ -139,6 +183,8 @@ private:
   std::vector<Mention> initial_;
   std::vector<std::vector<Mention>> fair_;
   std::vector<State> states_;
+  std::vector<Signals> codes_;
+  Signals proposal_;
   std::unordered_map<std::uint32_t, std::int64_t> places_;
 };
 

@@ -1,0 +1,30 @@
+# Bash completion for hyperstride.
+
+_hyperstride() {
+  local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words=
+  local model='--top --timeout --memory'
+  local problem="$model --formula --property --low-in --high-in --low-out --lockstep --assume"
+  case $previous in
+    --engine | --engines) words='auto bounded exact expansion compare' ;;
+    --loops) words='common independent' ;;
+    --format) words='dimacs qdimacs qcir smt2 aiger' ;;
+    --to) words='ltl hyperltl automaton' ;;
+    --property) words='observational-determinism noninterference generalised-noninterference refinement' ;;
+  esac
+  if ((COMP_CWORD == 1)); then
+    words='check info replay export translate bench --help --version'
+  elif [[ $current == -* ]]; then
+    case ${COMP_WORDS[1]} in
+      check) words="$problem --bound --engine --loops --json --html --vcd --stats" ;;
+      info) words="$model --json" ;;
+      replay) words="$problem --json" ;;
+      export) words="$problem --format --bound --loops --safety --output" ;;
+      translate) words="$problem --to --output" ;;
+      bench) words='--engines --bound --match --timeout --memory --jobs --results --json --csv --svg --slurm --sbatch --slurm-task' ;;
+    esac
+    words+=' --help'
+  fi
+  mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
+}
+
+complete -o default -F _hyperstride hyperstride

@@ -1,0 +1,6 @@
+foreach(reader IN ITEMS smv aiger kripke formula result)
+  add_executable(fuzz_${reader} fuzz_reader.cpp)
+  target_compile_definitions(fuzz_${reader} PRIVATE READER="${reader}")
+  target_link_libraries(fuzz_${reader} PRIVATE hyperstride_core)
+  target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
+endforeach()

@@ -1,0 +1,68 @@
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+CLIENT = """#include <hyperstride/hyperstride.hpp>
+int main(int, char** argv) {
+  const hyperstride::Result result = hyperstride::check(hyperstride::load({argv[1]}, argv[2]));
+  return result.verdict == hyperstride::Verdict::Violated && result.traces.size() == 2 ? 0 : 1;
+}
+"""
+
+
+def output_of(*command, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def build_and_run_client(getting_the_library, *options):
+    Path("client").mkdir()
+    Path("client/main.cpp").write_text(CLIENT)
+    Path("client/CMakeLists.txt").write_text(f"""cmake_minimum_required(VERSION 3.25)
+project(client CXX)
+{getting_the_library}
+add_executable(client main.cpp)
+target_link_libraries(client PRIVATE hyperstride::hyperstride)
+""")
+    output_of("cmake", "-S", "client", "-B", "client/build", "-G", "Ninja", *options)
+    output_of("cmake", "--build", "client/build", "--parallel", os.cpu_count())
+    output_of("client/build/client", "examples/delay_leak.smv", "examples/od.hltl")
+
+
+@pytest.fixture
+def package(run):
+    output_of("cpack", "--config", run.binary.parent / "CPackConfig.cmake", "-B", Path.cwd())
+    return next(Path().glob("hyperstride_*.deb"))
+
+
+def test_the_package_works_outside_the_checkout(package):
+    assert "libbdd0c2" in output_of("dpkg-deb", "--field", package, "Depends")
+    assert "yosys" in output_of("dpkg-deb", "--field", package, "Recommends")
+    output_of("dpkg-deb", "--extract", package, "root")
+    usr = Path("root/usr").resolve()
+    examples = usr / "share/doc/hyperstride/examples"
+    assert output_of(usr / "bin/hyperstride", "--version").startswith("hyperstride 1.")
+    assert output_of(usr / "bin/hyperstride", "check", "delay.smv", "od.hltl", cwd=examples).startswith("holds")
+    page = subprocess.run(["man", "--warnings", "-l", next(usr.glob("share/man/man1/*"))], capture_output=True)
+    assert page.returncode == 0 and page.stderr == b""
+    completing = 'source "$0"; COMP_WORDS=(hyperstride check --engine ex); COMP_CWORD=3; _hyperstride'
+    assert output_of("bash", "-c", completing + '; echo "${COMPREPLY[@]}"',
+                     usr / "share/bash-completion/completions/hyperstride") == "exact expansion\n"
+
+
+def test_a_client_finds_the_installed_library(run):
+    output_of("cmake", "--install", run.binary.parent, "--prefix", Path.cwd() / "prefix")
+    build_and_run_client("find_package(hyperstride 1.0 REQUIRED)", f"-DCMAKE_PREFIX_PATH={Path.cwd() / 'prefix'}")
+
+
+def test_a_client_fetches_the_library_from_git(run):
+    shutil.copytree(run.root, "origin", ignore=shutil.ignore_patterns(".git", "build*"))
+    for words in ("init -q -b main", "add .", "-c user.name=test -c user.email=test@localhost commit -q -m snapshot"):
+        output_of("git", *words.split(), cwd="origin")
+    build_and_run_client(f"""include(FetchContent)
+FetchContent_Declare(hyperstride GIT_REPOSITORY {Path("origin").resolve().as_uri()} GIT_TAG main)
+FetchContent_MakeAvailable(hyperstride)""")

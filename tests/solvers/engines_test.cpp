@@ -1,0 +1,141 @@
+#include <gmock/gmock.h>
+
+#include "support/problems.hpp"
+
+namespace hs::test {
+namespace {
+
+using testing::HasSubstr;
+
+Problem from_examples(const std::string& model, const std::string& formula) { return problem_of({example(model)}, example(formula)); }
+
+TEST(Bounded, FindsTheShortestCounterexample) {
+  const Problem leak = from_examples("delay_leak.smv", "od.hltl");
+  EXPECT_EQ(check(leak, Engine::Bounded, 6).verdict, Verdict::Unknown);
+  const Result result = check(leak, Engine::Bounded, 20);
+  EXPECT_EQ(result.verdict, Verdict::Violated);
+  EXPECT_EQ(result.bound, 7U);
+}
+
+TEST(Bounded, APrefixSufficesWhereNoShortLassoExists) {
+  const Problem problem = problem_of({"MODULE main VAR n : word[32]; ASSIGN init(n) := 0ud32_0; next(n) := n + 0ud32_1;"}, "forall x. G n[x] != 3");
+  const Result result = check(problem, Engine::Bounded, 4);
+  ASSERT_EQ(result.verdict, Verdict::Violated);
+  EXPECT_EQ(result.runs[0].length(), 4U);
+  EXPECT_FALSE(result.runs[0].loop());
+}
+
+TEST(Bounded, APrefixIntoADeadEndOrAnUnfairCycleIsNoCounterexample) {
+  const std::string model = "MODULE main VAR n : 0..50; INIT n = 0 TRANS next(n) = n + 1 | n = 0 & next(n) = 0";
+  EXPECT_EQ(check(problem_of({model}, "forall x. G n[x] = 0"), Engine::Bounded, 5).verdict, Verdict::Unknown);
+  EXPECT_EQ(check(problem_of({model + " | n = 50 & next(n) = 50 FAIRNESS n = 0"}, "forall x. G n[x] = 0"), Engine::Bounded, 5).verdict, Verdict::Unknown);
+  EXPECT_EQ(check(problem_of({model + " | n = 50 & next(n) = 50"}, "forall x. G n[x] = 0"), Engine::Bounded, 5).verdict, Verdict::Violated);
+}
+
+TEST(Bounded, ACounterOutsideTheConeOfInfluenceNeedNotRepeat) {
+  const std::string model = "MODULE main VAR p : boolean; n : word[32]; ASSIGN init(n) := 0ud32_0; next(n) := n + 0ud32_1;";
+  EXPECT_EQ(check(problem_of({model}, "forall x. F p[x]"), Engine::Bounded, 1).verdict, Verdict::Violated);
+}
+
+TEST(Cegar, OneRefinementCoversEveryValueOfACopiedWord) {
+  const std::string model = R"(MODULE main IVAR data : word[32]; VAR secret : boolean; out : word[32];
+    ASSIGN init(out) := 0ud32_0; next(out) := data; next(secret) := secret;)";
+  const Result result = check(problem_of({model}, "forall x. exists y. secret[x] != secret[y] & G (out[x] = out[y])"), Engine::Bounded, 5);
+  EXPECT_EQ(result.verdict, Verdict::Unknown);
+  EXPECT_EQ(result.bound, 5U);
+  EXPECT_LE(result.engines[0].refinements, 30U);
+}
+
+TEST(Cegar, FindsTheOneWordThatCannotBeCopied) {
+  const std::string model = R"(MODULE main IVAR data : word[32]; VAR out : word[32]; FROZENVAR secret : boolean;
+    ASSIGN init(out) := 0ud32_0; next(out) := !secret & data = 0uh32_deadbeef ? 0ud32_0 : data;)";
+  EXPECT_EQ(check(problem_of({model}, "forall x. exists y. !secret[y] & G (out[x] = out[y])"), Engine::Bounded, 3).verdict, Verdict::Violated);
+}
+
+TEST(Cegar, DoesNotCutTheInnerQuantifierAtTheBound) {
+  const Problem problem = from_examples("procedure_any.kripke", "unbounded_time.hltl");
+  EXPECT_EQ(check(problem, Engine::Expansion, 6).over_lassos, false);
+  EXPECT_EQ(check(problem, Engine::Expansion, 6).verdict, Verdict::Unknown);
+  EXPECT_EQ(check(problem, Engine::Bounded, 8).verdict, Verdict::Unknown);
+  EXPECT_EQ(check(problem, Engine::Exact).verdict, Verdict::Holds);
+}
+
+TEST(Cegar, NeverSaysHoldsBecauseEveryLassoDoes) {
+  EXPECT_EQ(check(from_examples("server_any.kripke", "bounded_response.hltl"), Engine::Auto, 6).verdict, Verdict::Unknown);
+}
+
+TEST(Cegar, ConfirmsCounterexamplesInTheGeneralLogic) {
+  EXPECT_EQ(check(from_examples("toggle_leak.smv", "gni.hltl"), Engine::Bounded, 3).verdict, Verdict::Violated);
+  EXPECT_EQ(check(from_examples("server_drops.kripke", "bounded_response.hltl"), Engine::Bounded, 4).verdict, Verdict::Violated);
+}
+
+TEST(Cegar, TheInnerCheckIsSymbolic) {
+  const std::string model = "MODULE main VAR n : word[24]; IVAR step : word[24]; ASSIGN init(n) := 0ud24_0; next(n) := n + (step << 1);";
+  EXPECT_EQ(check(problem_of({model}, "forall x. exists y. F n[y] = n[x] + 1"), Engine::Bounded, 1).verdict, Verdict::Violated);
+}
+
+TEST(Cegar, ShowsACandidateThatItCannotConfirm) {
+  const Problem problem = problem_of({example("toggle.smv")}, "forall x. exists y. exists z. G F_{low} (low[y] & low[z]) & F G_{high} (low[x] & !low[y] & !low[z]) & F G !low[y]");
+  const Result result = check(problem, Engine::Bounded, 2);
+  EXPECT_EQ(result.verdict, Verdict::Unknown);
+  EXPECT_THAT(result.reason, HasSubstr("unconfirmed"));
+  EXPECT_EQ(result.runs.size(), 1U);
+}
+
+TEST(Exact, PointsAtWhatIsUndecidable) {
+  const Result result = check(from_examples("toggle.smv", "gni.hltl"), Engine::Exact);
+  EXPECT_EQ(result.verdict, Verdict::Unknown);
+  EXPECT_THAT(result.reason, HasSubstr("have different stutter sets"));
+}
+
+TEST(Exact, DecidesWhereTheInnerTraceMustKnowTheFuture) {
+  const std::string free = "MODULE main VAR a : boolean;";
+  EXPECT_TRUE(holds(free, "forall x. exists y. G (a[y] <-> F G a[x])"));
+  EXPECT_FALSE(holds(free, "forall x. exists y. G F a[y] & G (a[y] -> X X a[x])"));
+}
+
+TEST(Checker, AModelWithoutTracesMakesForallTrueAndExistsFalse) {
+  const std::string none = "MODULE main VAR a : boolean; FAIRNESS FALSE";
+  const std::string some = "MODULE main VAR a : boolean;";
+  for (const Engine engine : {Engine::Bounded, Engine::Exact}) {
+    const Result result = check(problem_of({none}, "forall x. a[x]"), engine, 2);
+    EXPECT_EQ(result.verdict, Verdict::Holds);
+    EXPECT_THAT(result.warnings.at(0).message, HasSubstr("no infinite fair trace"));
+    EXPECT_EQ(check(problem_of({some, none}, "forall x. exists y. a[x] | TRUE"), engine, 2).verdict, Verdict::Violated);
+    EXPECT_EQ(check(problem_of({some, none}, "exists x. forall y. a[x] & FALSE"), engine, 2).verdict, Verdict::Holds);
+  }
+}
+
+TEST(Checker, WarnsWhenNoTracesMeetThePremise) {
+  const std::string model = example("delay.smv");
+  EXPECT_TRUE(check(problem_of({model}, "forall x. forall y. out[x] != out[y] -> G (pc[x] = pc[y])"), Engine::Exact).vacuous);
+  EXPECT_TRUE(check(problem_of({model}, "forall x. G pc[x] = 0", "G pc = 0"), Engine::Exact).vacuous);
+  EXPECT_FALSE(check(problem_of({model}, example("od.hltl")), Engine::Exact).vacuous);
+}
+
+TEST(Checker, AutoCarriesOnPastTheBoundAndCompareSaysWhetherItWasEnough) {
+  const Problem leak = from_examples("delay_leak.smv", "od.hltl");
+  EXPECT_EQ(check(leak, Engine::Auto, 2).engine, "exact");
+  EXPECT_EQ(check(leak, Engine::Compare, 2).bound_was_enough, false);
+  EXPECT_EQ(check(leak, Engine::Compare, 7).bound_was_enough, true);
+}
+
+TEST(Race, AJobThatRunsOutOfMemoryLeavesTheOtherRunning) {
+  std::atomic<bool> hog_stopped{false};
+  Race race({Budget().slice(60), static_cast<std::size_t>(peak_mebibytes()) + 400, nullptr}, {});
+  race.start("hog", [&](const Budget& budget, Progress&) -> Answer {
+    for (std::vector<std::string> heap; !budget.spent(); usleep(1000)) heap.emplace_back(std::size_t{1} << 20, 'x');
+    hog_stopped = true;
+    throw Interrupted();
+  });
+  race.start("modest", [&](const Budget& budget, Progress&) {
+    for (; !hog_stopped; usleep(1000)) budget.check();
+    return Answer::impossible();
+  });
+  const std::vector<Race::Outcome> outcomes = race.wait(false);
+  EXPECT_THAT(outcomes[0].answer.reason, HasSubstr("memory limit"));
+  EXPECT_EQ(outcomes[1].answer.outcome, Answer::Outcome::Impossible);
+}
+
+}  // namespace
+}  // namespace hs::test
