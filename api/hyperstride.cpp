@@ -29,13 +29,15 @@ void guarded(const std::function<void()>& work) {
   }
 }
 
-Problem load_with(const std::vector<std::string>& models, const std::function<std::shared_ptr<const hs::Source>()>& formula, const LoadOptions& options) {
+Problem load_with(const std::vector<std::string>& models,
+                  const std::function<std::shared_ptr<const hs::Source>()>& formula, const LoadOptions& options) {
   auto data = std::make_shared<Problem::Data>();
   guarded([&] {
     if (models.empty()) throw hs::InputError("expected at least one model");
     hs::Sources assumptions;
     for (const std::string& text : options.assumptions) assumptions.push_back(hs::decode("assumption", text));
-    data->problem = hs::read_problem(formula(), hs::load_models(models, {options.top, false, {}}, data->warnings), assumptions, data->warnings);
+    data->problem = hs::read_problem(formula(), hs::load_models(models, {options.top, false, {}}, data->warnings),
+                                     assumptions, data->warnings);
   });
   return Problem(std::move(data));
 }
@@ -43,7 +45,8 @@ Problem load_with(const std::vector<std::string>& models, const std::function<st
 Trace trace_of(const hs::Quantifier& quantifier, const hs::Run& run) {
   Trace trace{quantifier.name, std::vector<std::map<std::string, std::string>>(run.length()), run.loop()};
   for (const hs::Symbol* symbol : hs::recorded_symbols(*quantifier.model, run, quantifier.mentioned)) {
-    for (hs::Position at = 0; at < run.length(); ++at) trace.states[at][symbol->name] = hs::read_value(symbol->value, std::cref(run.at(at))).text;
+    for (hs::Position at = 0; at < run.length(); ++at)
+      trace.states[at][symbol->name] = hs::read_value(symbol->value, std::cref(run.at(at))).text;
   }
   return trace;
 }
@@ -51,11 +54,13 @@ Trace trace_of(const hs::Quantifier& quantifier, const hs::Run& run) {
 }  // namespace
 
 Problem load(const std::vector<std::string>& models, const std::string& formula_file, const LoadOptions& options) {
-  return load_with(models, [&] { return hs::decode(formula_file, hs::read_file(formula_file)); }, options);
+  return load_with(
+      models, [&] { return hs::decode(formula_file, hs::read_file(formula_file)); }, options);
 }
 
 Problem load_text(const std::vector<std::string>& models, const std::string& formula, const LoadOptions& options) {
-  return load_with(models, [&] { return hs::decode("formula", formula); }, options);
+  return load_with(
+      models, [&] { return hs::decode("formula", formula); }, options);
 }
 
 Result check(const Problem& problem, const Options& options) {
@@ -64,9 +69,13 @@ Result check(const Problem& problem, const Options& options) {
     if (options.bound && (*options.bound == 0 || *options.bound > hs::limits::kBound)) {
       throw hs::InputError("the bound must be from 1 to " + std::to_string(hs::limits::kBound));
     }
-    const hs::Settings settings{hs::engine_named(!options.engine.empty() ? options.engine : options.bound ? "bounded" : "auto"), options.bound,
-                                options.independent_loops ? hs::Loops::Independent : hs::Loops::Common, false};
-    const hs::Limits limits{hs::Budget().slice(options.timeout_seconds.value_or(hs::kForever)), options.memory_mebibytes.value_or(SIZE_MAX / 2), nullptr};
+    const hs::Settings settings{hs::engine_named(!options.engine.empty() ? options.engine
+                                                 : options.bound         ? "bounded"
+                                                                         : "auto"),
+                                options.bound, options.independent_loops ? hs::Loops::Independent : hs::Loops::Common,
+                                false};
+    const hs::Limits limits{hs::Budget().slice(options.timeout_seconds.value_or(hs::kForever)),
+                            options.memory_mebibytes.value_or(SIZE_MAX / 2), nullptr};
     // Formulas fill a cache as they are read, so each check has its own copy.
     const hs::Problem own = problem.data().problem;
     hs::Result found = hs::Checker(limits).check(own, settings);

@@ -23,7 +23,8 @@ po::options_description describe(const std::vector<Option>& options) {
     if (option.value.empty()) {
       description.add_options()(option.name.c_str(), option.help.c_str());
     } else {
-      description.add_options()(option.name.c_str(), po::value<std::string>()->value_name(option.value), option.help.c_str());
+      description.add_options()(option.name.c_str(), po::value<std::string>()->value_name(option.value),
+                                option.help.c_str());
     }
   }
   description.add_options()("help,h", "show this help");
@@ -45,13 +46,15 @@ Arguments::Arguments(const std::vector<Option>& options, const std::vector<std::
   try {
     // An abbreviation that works today would break with the next new option.
     const int style = po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
-    for (const po::option& given : po::command_line_parser(words).options(describe(options)).style(style).run().options) {
+    for (const po::option& given :
+         po::command_line_parser(words).options(describe(options)).style(style).run().options) {
       if (given.position_key >= 0) {
         append(files, given.value);
         continue;
       }
       const std::size_t index = std::find(names.begin(), names.end(), "--" + given.string_key) - names.begin();
-      if (has(given.string_key) && !given.value.empty() && !options[index].repeats) throw InputError(names[index] + " is given twice");
+      if (has(given.string_key) && !given.value.empty() && !options[index].repeats)
+        throw InputError(names[index] + " is given twice");
       append(values_[given.string_key], given.value);
     }
   } catch (const po::unknown_option& error) {
@@ -62,9 +65,13 @@ Arguments::Arguments(const std::vector<Option>& options, const std::vector<std::
   }
 }
 
-std::vector<std::string> Arguments::all(const std::string& name) const { return has(name) ? values_.at(name) : std::vector<std::string>(); }
+std::vector<std::string> Arguments::all(const std::string& name) const {
+  return has(name) ? values_.at(name) : std::vector<std::string>();
+}
 
-std::string Arguments::text(const std::string& name, const std::string& otherwise) const { return all(name).empty() ? otherwise : all(name)[0]; }
+std::string Arguments::text(const std::string& name, const std::string& otherwise) const {
+  return all(name).empty() ? otherwise : all(name)[0];
+}
 
 std::vector<std::string> Arguments::list(const std::string& name) const { return split(join(all(name), ","), ','); }
 
@@ -72,7 +79,8 @@ std::optional<std::size_t> Arguments::count(const std::string& name, std::size_t
   if (!has(name)) return std::nullopt;
   const auto number = parse_number<std::size_t>(text(name));
   if (!number || *number < 1 || *number > most) {
-    throw InputError(fmt::format("--{} takes a whole number from 1 to the limit of {}, not '{}'", name, most, text(name)));
+    throw InputError(
+        fmt::format("--{} takes a whole number from 1 to the limit of {}, not '{}'", name, most, text(name)));
   }
   return number;
 }
@@ -80,21 +88,26 @@ std::optional<std::size_t> Arguments::count(const std::string& name, std::size_t
 std::optional<double> Arguments::seconds(const std::string& name) const {
   if (!has(name)) return std::nullopt;
   const auto number = parse_number<double>(text(name));
-  if (!number || !std::isfinite(*number) || *number <= 0) throw InputError(fmt::format("--{} takes a positive number of seconds, not '{}'", name, text(name)));
+  if (!number || !std::isfinite(*number) || *number <= 0)
+    throw InputError(fmt::format("--{} takes a positive number of seconds, not '{}'", name, text(name)));
   return number;
 }
 
 std::string Arguments::choice(const std::string& name, const std::vector<std::string>& choices) const {
   std::string given = text(name, choices[0]);
   if (std::find(choices.begin(), choices.end(), given) == choices.end()) {
-    throw InputError(fmt::format("--{} takes one of {}, not '{}'{}", name, join(choices, ", "), given, suggestion(given, choices)));
+    throw InputError(
+        fmt::format("--{} takes one of {}, not '{}'{}", name, join(choices, ", "), given, suggestion(given, choices)));
   }
   return given;
 }
 
 std::string Command::help() const {
   std::ostringstream text;
-  text << "Usage: hyperstride " << name << ' ' << usage << "\n\n" << summary << "\n\n" << describe(options) << "\nExamples:\n" << examples;
+  text << "Usage: hyperstride " << name << ' ' << usage << "\n\n"
+       << summary << "\n\n"
+       << describe(options) << "\nExamples:\n"
+       << examples;
   return text.str();
 }
 

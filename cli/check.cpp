@@ -13,13 +13,16 @@
 namespace hs::cli {
 namespace {
 
-ExitStatus status_of(Verdict verdict) { return verdict == Verdict::Holds ? kHolds : verdict == Verdict::Violated ? kViolated : kUnknown; }
+ExitStatus status_of(Verdict verdict) {
+  return verdict == Verdict::Holds ? kHolds : verdict == Verdict::Violated ? kViolated : kUnknown;
+}
 
 Settings settings_from(const Arguments& arguments) {
   Settings settings;
   if (const auto bound = arguments.count("bound", limits::kBound)) settings.bound = static_cast<Position>(*bound);
   settings.engine = engine_named(arguments.text("engine", settings.bound ? "bounded" : "auto"));
-  settings.loops = arguments.choice("loops", {"common", "independent"}) == "common" ? Loops::Common : Loops::Independent;
+  settings.loops =
+      arguments.choice("loops", {"common", "independent"}) == "common" ? Loops::Common : Loops::Independent;
   settings.explain = !arguments.has("json") || arguments.has("html");
   if (settings.engine == Engine::Expansion && !settings.bound) throw InputError("--engine expansion needs --bound");
   return settings;
@@ -29,7 +32,10 @@ Settings settings_from(const Arguments& arguments) {
 class Check {
 public:
   explicit Check(const Arguments& arguments)
-      : arguments_(arguments), settings_(settings_from(arguments)), inputs_(arguments), checker_(inputs_.limits, progress_listener()) {}
+      : arguments_(arguments),
+        settings_(settings_from(arguments)),
+        inputs_(arguments),
+        checker_(inputs_.limits, progress_listener()) {}
 
   [[noreturn]] void run() { leave(inputs_.has_formula(arguments_.files) ? formula() : specifications()); }
 
@@ -61,11 +67,16 @@ private:
       }
       // As in NuSMV, an invariant is about every reachable state, fair or not.
       const bool on_states = spec.kind == Specification::Kind::Invariant;
-      problems.push_back(bind_problem(spec.sentence, on_states ? Models{std::make_shared<Model>(file.model.without_dead_ends())} : model, inputs_.assumptions(), warnings));
+      problems.push_back(bind_problem(
+          spec.sentence, on_states ? Models{std::make_shared<Model>(file.model.without_dead_ends())} : model,
+          inputs_.assumptions(), warnings));
       problems.back().text = spec.name;
     }
     print_warnings(warnings);
-    if (problems.empty()) throw InputError("there is nothing to check: give a formula, -e or --property, or add an LTLSPEC, INVARSPEC or HLTLSPEC", path);
+    if (problems.empty())
+      throw InputError(
+          "there is nothing to check: give a formula, -e or --property, or add an LTLSPEC, INVARSPEC or HLTLSPEC",
+          path);
 
     std::vector<Result> results;
     std::vector<std::pair<std::string, std::string>> objects;
@@ -74,11 +85,17 @@ private:
       if (arguments_.has("json")) {
         objects.emplace_back(problem.text, result_json(problem, result, arguments_.has("stats")));
       } else {
-        print(fmt::format("{}{}\n{}", results.size() == 1 ? "" : "\n", problem.text, describe(problem, result, terminal())));
+        print(fmt::format("{}{}\n{}", results.size() == 1 ? "" : "\n", problem.text,
+                          describe(problem, result, terminal())));
       }
     }
-    const auto gravity = [](const Result& result) { return result.verdict == Verdict::Violated ? 2 : result.verdict == Verdict::Unknown ? 1 : 0; };
-    const std::size_t worst = std::max_element(results.begin(), results.end(), [&](const Result& a, const Result& b) { return gravity(a) < gravity(b); }) - results.begin();
+    const auto gravity = [](const Result& result) {
+      return result.verdict == Verdict::Violated ? 2 : result.verdict == Verdict::Unknown ? 1 : 0;
+    };
+    const std::size_t worst =
+        std::max_element(results.begin(), results.end(),
+                         [&](const Result& a, const Result& b) { return gravity(a) < gravity(b); }) -
+        results.begin();
     write_reports(problems[worst], results[worst]);
     if (arguments_.has("json")) print(specifications_json(objects, worst, warnings));
     return status_of(results[worst].verdict);
@@ -106,22 +123,24 @@ private:
 }  // namespace
 
 Command check_command() {
-  return {"check",
-          "Check a hyperproperty of a model.\n"
-          "One model serves all quantifiers; otherwise give one for each. With no formula, the model's own\n"
-          "LTLSPEC, INVARSPEC and HLTLSPEC are checked.",
-          "MODEL... [FORMULA] [options]",
-          "  hyperstride check examples/delay_leak.smv examples/od.hltl --bound 10\n"
-          "  hyperstride check examples/delay.smv -e 'forall x. F pc[x] = 3'\n"
-          "  hyperstride check examples/delay.smv --property observational-determinism --low-in public --low-out out\n",
-          with_problem_options({{"bound,k", "K", "search traces of up to K states"},
-                                {"engine", "NAME", "auto, bounded, exact, expansion or compare (default: bounded with --bound, else auto)"},
-                                {"loops", "KIND", "common (default) or independent loop points in the bounded search"},
-                                {"json", "", "print the result as one JSON object"},
-                                {"html", "FILE", "write a report with the traces as timelines"},
-                                {"vcd", "FILE", "write the traces for a waveform viewer"},
-                                {"stats", "", "report sizes, times and memory"}}),
-          [](const Arguments& arguments) -> int { Check(arguments).run(); }};
+  return {
+      "check",
+      "Check a hyperproperty of a model.\n"
+      "One model serves all quantifiers; otherwise give one for each. With no formula, the model's own\n"
+      "LTLSPEC, INVARSPEC and HLTLSPEC are checked.",
+      "MODEL... [FORMULA] [options]",
+      "  hyperstride check examples/delay_leak.smv examples/od.hltl --bound 10\n"
+      "  hyperstride check examples/delay.smv -e 'forall x. F pc[x] = 3'\n"
+      "  hyperstride check examples/delay.smv --property observational-determinism --low-in public --low-out out\n",
+      with_problem_options(
+          {{"bound,k", "K", "search traces of up to K states"},
+           {"engine", "NAME", "auto, bounded, exact, expansion or compare (default: bounded with --bound, else auto)"},
+           {"loops", "KIND", "common (default) or independent loop points in the bounded search"},
+           {"json", "", "print the result as one JSON object"},
+           {"html", "FILE", "write a report with the traces as timelines"},
+           {"vcd", "FILE", "write the traces for a waveform viewer"},
+           {"stats", "", "report sizes, times and memory"}}),
+      [](const Arguments& arguments) -> int { Check(arguments).run(); }};
 }
 
 }  // namespace hs::cli

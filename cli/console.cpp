@@ -51,7 +51,9 @@ void deliver(const std::string& path, std::string_view text) {
   write_file(path, text);
 }
 
-Terminal terminal() { return {width_of(STDOUT_FILENO), is_smart_terminal(STDOUT_FILENO) && environment("NO_COLOR").empty()}; }
+Terminal terminal() {
+  return {width_of(STDOUT_FILENO), is_smart_terminal(STDOUT_FILENO) && environment("NO_COLOR").empty()};
+}
 
 void show_status(const std::string& line) {
   if (!is_smart_terminal(STDERR_FILENO)) return;

@@ -19,7 +19,8 @@ int run_export(const Arguments& arguments) {
   if (!arguments.has("format")) throw InputError("export needs --format: dimacs, qdimacs, qcir, smt2 or aiger");
   const std::string format = arguments.choice("format", {"dimacs", "qdimacs", "qcir", "smt2", "aiger"});
   const std::optional<std::size_t> bound = arguments.count("bound", limits::kBound);
-  const Loops loops = arguments.choice("loops", {"independent", "common"}) == "common" ? Loops::Common : Loops::Independent;
+  const Loops loops =
+      arguments.choice("loops", {"independent", "common"}) == "common" ? Loops::Common : Loops::Independent;
   if (!bound && format != "aiger") throw InputError("--format " + format + " needs --bound");
   if (arguments.has("safety") && format != "aiger") throw InputError("--safety goes with --format aiger");
   Inputs inputs(arguments);
@@ -35,7 +36,9 @@ int run_export(const Arguments& arguments) {
     }
     Query query(problem);
     const LassoQuery lassos(query, static_cast<Position>(*bound), loops, budget);
-    text = format == "qcir" ? export_qcir(lassos) : format == "smt2" ? export_smt2(lassos) : export_cnf(lassos, format == "qdimacs");
+    text = format == "qcir"   ? export_qcir(lassos)
+           : format == "smt2" ? export_smt2(lassos)
+                              : export_cnf(lassos, format == "qdimacs");
   });
   deliver(arguments.text("output"), text);
   return 0;
@@ -51,11 +54,12 @@ Command export_command() {
           "MODEL... FORMULA --format FORMAT [--bound K] [options]",
           "  hyperstride export examples/delay_leak.smv examples/od.hltl --format dimacs --bound 8 -o leak.cnf\n"
           "  hyperstride export examples/delay.smv examples/od.hltl --format aiger -o product.aig\n",
-          with_problem_options({{"format", "FORMAT", "dimacs, qdimacs, qcir, smt2 or aiger"},
-                                {"bound,k", "K", "the number of states of each lasso"},
-                                {"loops", "KIND", "independent (default) or common loop points"},
-                                {"safety", "", "for aiger: ask only for a path that meets every eventuality, not for its loop"},
-                                {"output,o", "FILE", "write here, not to standard output"}}),
+          with_problem_options(
+              {{"format", "FORMAT", "dimacs, qdimacs, qcir, smt2 or aiger"},
+               {"bound,k", "K", "the number of states of each lasso"},
+               {"loops", "KIND", "independent (default) or common loop points"},
+               {"safety", "", "for aiger: ask only for a path that meets every eventuality, not for its loop"},
+               {"output,o", "FILE", "write here, not to standard output"}}),
           run_export};
 }
 

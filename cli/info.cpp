@@ -20,8 +20,12 @@ int run_info(const Arguments& arguments) {
 }  // namespace
 
 Command info_command() {
-  return {"info", "Show a model's variables, reachable states, dead ends and range errors.", "MODEL [options]",
-          "  hyperstride info examples/delay.smv\n", with_model_options({{"json", "", "print one JSON object"}}), run_info};
+  return {"info",
+          "Show a model's variables, reachable states, dead ends and range errors.",
+          "MODEL [options]",
+          "  hyperstride info examples/delay.smv\n",
+          with_model_options({{"json", "", "print one JSON object"}}),
+          run_info};
 }
 
 }  // namespace hs::cli

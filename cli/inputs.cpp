@@ -11,20 +11,24 @@
 namespace hs::cli {
 
 std::vector<Option> with_model_options(std::vector<Option> more) {
-  append(more, {{"top", "NAME", "the top module of a Verilog design"},
-                {"timeout", "SECONDS", "give up after this long"},
-                {"memory", "MIB", "give up above this much memory (default " + std::to_string(Limits().mebibytes) + ")"}});
+  append(more,
+         {{"top", "NAME", "the top module of a Verilog design"},
+          {"timeout", "SECONDS", "give up after this long"},
+          {"memory", "MIB", "give up above this much memory (default " + std::to_string(Limits().mebibytes) + ")"}});
   return more;
 }
 
 std::vector<Option> with_problem_options(std::vector<Option> more) {
-  append(more, {{"formula,e", "TEXT", "the formula itself, instead of a file"},
-                {"property", "NAME", "observational-determinism, noninterference, generalised-noninterference or refinement, instead of a formula"},
-                {"low-in", "NAMES", "its public inputs: names or globs, with commas", true},
-                {"high-in", "NAMES", "its secret inputs", true},
-                {"low-out", "NAMES", "its public outputs", true},
-                {"lockstep", "", "compare step by step, not up to stuttering"},
-                {"assume", "LTL", "consider only the traces that satisfy this formula", true}});
+  append(
+      more,
+      {{"formula,e", "TEXT", "the formula itself, instead of a file"},
+       {"property", "NAME",
+        "observational-determinism, noninterference, generalised-noninterference or refinement, instead of a formula"},
+       {"low-in", "NAMES", "its public inputs: names or globs, with commas", true},
+       {"high-in", "NAMES", "its secret inputs", true},
+       {"low-out", "NAMES", "its public outputs", true},
+       {"lockstep", "", "compare step by step, not up to stuttering"},
+       {"assume", "LTL", "consider only the traces that satisfy this formula", true}});
   return with_model_options(std::move(more));
 }
 
@@ -39,7 +43,9 @@ Inputs::Inputs(const Arguments& arguments) : arguments_(arguments) {
   }
 }
 
-ReadOptions Inputs::read_options(bool with_specifications) const { return {arguments_.text("top"), with_specifications, limits.budget}; }
+ReadOptions Inputs::read_options(bool with_specifications) const {
+  return {arguments_.text("top"), with_specifications, limits.budget};
+}
 
 bool Inputs::has_formula(const std::vector<std::string>& files) const {
   return files.size() != 1 || arguments_.has("formula") || arguments_.has("property");
@@ -58,7 +64,8 @@ ModelFile Inputs::model_file(const std::string& path, bool with_specifications) 
 Problem Inputs::problem(std::vector<std::string> files) {
   std::shared_ptr<const Source> formula;
   const bool in_file = !arguments_.has("formula") && !arguments_.has("property");
-  if (files.size() < (in_file ? 2 : 1)) throw InputError(in_file ? "expected a model and a formula; see --help" : "expected a model; see --help");
+  if (files.size() < (in_file ? 2 : 1))
+    throw InputError(in_file ? "expected a model and a formula; see --help" : "expected a model; see --help");
   if (in_file) {
     formula = decode(files.back(), read_file(files.back()));
     files.pop_back();
@@ -66,8 +73,10 @@ Problem Inputs::problem(std::vector<std::string> files) {
   const Models models = load_models(files, read_options(false), warnings);
   if (arguments_.has("formula")) formula = decode("-e", arguments_.text("formula"));
   if (arguments_.has("property")) {
-    formula = decode("--property", property_sentence({arguments_.text("property"), arguments_.list("low-in"), arguments_.list("high-in"),
-                                                      arguments_.list("low-out"), arguments_.has("lockstep")}, models));
+    formula = decode("--property", property_sentence({arguments_.text("property"), arguments_.list("low-in"),
+                                                      arguments_.list("high-in"), arguments_.list("low-out"),
+                                                      arguments_.has("lockstep")},
+                                                     models));
   }
   Problem result = read_problem(formula, models, assumptions(), warnings);
   print_warnings(warnings);

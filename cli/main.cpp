@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include "base/text.hpp"
 #include "base/thread.hpp"
@@ -10,8 +11,10 @@ namespace hs::cli {
 namespace {
 
 std::string overview(const std::vector<Command>& commands) {
-  std::string text = "Usage: hyperstride COMMAND ...\n\nA model checker for asynchronous hyperproperties.\n\nCommands:\n";
-  for (const Command& command : commands) text += fmt::format("  {:<11}{}\n", command.name, split(command.summary, '\n')[0]);
+  std::string text =
+      "Usage: hyperstride COMMAND ...\n\nA model checker for asynchronous hyperproperties.\n\nCommands:\n";
+  for (const Command& command : commands)
+    text += fmt::format("  {:<11}{}\n", command.name, split(command.summary, '\n')[0]);
   return text +
          "\nExample:\n  hyperstride check examples/delay_leak.smv examples/od.hltl --bound 10\n\n"
          "'hyperstride COMMAND --help' has the options and more examples; --version shows the version.\n"
@@ -19,7 +22,8 @@ std::string overview(const std::vector<Command>& commands) {
 }
 
 int dispatch(const std::vector<std::string>& words) {
-  const std::vector<Command> commands{check_command(), info_command(), replay_command(), export_command(), translate_command(), bench_command()};
+  const std::vector<Command> commands{check_command(),  info_command(),      replay_command(),
+                                      export_command(), translate_command(), bench_command()};
   if (words.empty()) {
     print_error(overview(commands));
     return kBadInput;
@@ -37,7 +41,8 @@ int dispatch(const std::vector<std::string>& words) {
     print(command.help());
     return 0;
   }
-  throw InputError(fmt::format("there is no command '{}' among {}{}", words[0], join(names, ", "), suggestion(words[0], names)));
+  throw InputError(
+      fmt::format("there is no command '{}' among {}{}", words[0], join(names, ", "), suggestion(words[0], names)));
 }
 
 int run(const std::vector<std::string>& words) {
@@ -66,5 +71,8 @@ int run(const std::vector<std::string>& words) {
 }  // namespace hs::cli
 
 int main(int argc, char** argv) {
+  // Fewer, larger requests to the kernel: on short runs its work for fresh memory is a good part of the time.
+  constexpr int kHeapStep = 32 << 20;
+  for (const int parameter : {M_TOP_PAD, M_MMAP_THRESHOLD, M_TRIM_THRESHOLD}) mallopt(parameter, kHeapStep);
   hs::on_deep_stack([&] { hs::cli::leave(hs::cli::run({argv + 1, argv + argc})); });
 }

@@ -17,8 +17,11 @@ int run_replay(const Arguments& arguments) {
   Warnings warnings;
   inputs.within_limits([&](const Budget& budget) { outcome = reproduce(problem, saved, budget, warnings); });
   print_warnings(warnings);
-  const std::string word = !outcome.reproduced ? "unknown" : *outcome.reproduced ? name_of(saved.verdict) : "not reproduced";
-  print(arguments.has("json") ? replay_json(outcome.reproduced, saved.verdict, outcome.reason) : word + "\n" + outcome.reason + "\n");
+  const std::string word = !outcome.reproduced   ? "unknown"
+                           : *outcome.reproduced ? name_of(saved.verdict)
+                                                 : "not reproduced";
+  print(arguments.has("json") ? replay_json(outcome.reproduced, saved.verdict, outcome.reason)
+                              : word + "\n" + outcome.reason + "\n");
   if (!outcome.reproduced) return kUnknown;
   return *outcome.reproduced == (saved.verdict == Verdict::Violated) ? kViolated : kHolds;
 }
@@ -33,7 +36,8 @@ Command replay_command() {
           "MODEL... FORMULA RESULT.json [options]",
           "  hyperstride check examples/delay_leak.smv examples/od.hltl --json > leak.json\n"
           "  hyperstride replay examples/delay.smv examples/od.hltl leak.json\n",
-          with_problem_options({{"json", "", "print one JSON object"}}), run_replay};
+          with_problem_options({{"json", "", "print one JSON object"}}),
+          run_replay};
 }
 
 }  // namespace hs::cli

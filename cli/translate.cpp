@@ -16,7 +16,9 @@ void write_plain(const Problem& problem, const PlainProblem& plain, const std::f
   std::filesystem::create_directories(directory, ignored);
   for (std::size_t place = 0; place <= plain.models.size(); ++place) {
     const bool is_model = place < plain.models.size();
-    const std::string path = directory / (is_model ? std::to_string(place + 1) + "-" + problem.prefix[place].name + ".kripke" : "formula.hltl");
+    const std::string path =
+        directory /
+        (is_model ? std::to_string(place + 1) + "-" + problem.prefix[place].name + ".kripke" : "formula.hltl");
     write_file(path, is_model ? plain.models[place] : plain.sentence);
     print(path + "\n");
   }
@@ -25,7 +27,8 @@ void write_plain(const Problem& problem, const PlainProblem& plain, const std::f
 int run_translate(const Arguments& arguments) {
   if (!arguments.has("to")) throw InputError("translate needs --to: ltl, hyperltl or automaton");
   const std::string target = arguments.choice("to", {"ltl", "hyperltl", "automaton"});
-  if (target == "hyperltl" && !arguments.has("output")) throw InputError("--to hyperltl writes several files, so it needs -o DIRECTORY");
+  if (target == "hyperltl" && !arguments.has("output"))
+    throw InputError("--to hyperltl writes several files, so it needs -o DIRECTORY");
   Inputs inputs(arguments);
   const Problem problem = inputs.problem(arguments.files);
   if (target != "hyperltl") {
@@ -41,13 +44,18 @@ int run_translate(const Arguments& arguments) {
 }  // namespace
 
 Command translate_command() {
-  return {"translate", "Rewrite a problem as LTL, as plain HyperLTL, or as an automaton.", "MODEL... FORMULA --to TARGET [options]",
-          "  hyperstride translate examples/delay.smv -e 'forall x. X_{out} out[x] > 0' --to ltl\n"
-          "  hyperstride translate examples/delay.smv examples/od.hltl --to hyperltl -o plain\n"
-          "  hyperstride translate examples/delay.smv examples/od.hltl --to automaton -o body.dot\n",
-          with_problem_options({{"to", "TARGET", "ltl: stutter sets on one trace as plain LTL; hyperltl: a decidable problem as plain HyperLTL over Kripke structures; automaton: the body's asynchronous automaton, as DOT"},
-                                {"output,o", "PATH", "a file, or for hyperltl a directory"}}),
-          run_translate};
+  return {
+      "translate",
+      "Rewrite a problem as LTL, as plain HyperLTL, or as an automaton.",
+      "MODEL... FORMULA --to TARGET [options]",
+      "  hyperstride translate examples/delay.smv -e 'forall x. X_{out} out[x] > 0' --to ltl\n"
+      "  hyperstride translate examples/delay.smv examples/od.hltl --to hyperltl -o plain\n"
+      "  hyperstride translate examples/delay.smv examples/od.hltl --to automaton -o body.dot\n",
+      with_problem_options({{"to", "TARGET",
+                             "ltl: stutter sets on one trace as plain LTL; hyperltl: a decidable problem as plain "
+                             "HyperLTL over Kripke structures; automaton: the body's asynchronous automaton, as DOT"},
+                            {"output,o", "PATH", "a file, or for hyperltl a directory"}}),
+      run_translate};
 }
 
 }  // namespace hs::cli

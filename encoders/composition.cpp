@@ -74,7 +74,8 @@ void Composition::rank_leaves(std::size_t place, const Signals& leaves) {
     for (std::size_t i = 0; i < symbol.storage.size(); ++i) {
       const int bit = static_cast<int>(i);
       const int copy = static_cast<int>(place);
-      by_node.try_emplace(symbol.storage[i].node(), symbol.storage.size() > kNarrow ? Rank{1, bit, order, copy} : Rank{0, order, -bit, copy});
+      by_node.try_emplace(symbol.storage[i].node(),
+                          symbol.storage.size() > kNarrow ? Rank{1, bit, order, copy} : Rank{0, order, -bit, copy});
     }
   }
   for (const Signal leaf : leaves) {
@@ -86,7 +87,8 @@ void Composition::rank_leaves(std::size_t place, const Signals& leaves) {
 
 void Composition::add_run(TraceVar trace, const Run& run) {
   // A verdict rests on what is found against this lasso, so it had better be one.
-  if (!run.loop() || !run.repeats(formulas_.probed(scope_, trace))) throw InternalError("a candidate's loop does not close");
+  if (!run.loop() || !run.repeats(formulas_.probed(scope_, trace)))
+    throw InternalError("a candidate's loop does not close");
   members_[place_of(trace)].run = &run;
 }
 
@@ -106,7 +108,8 @@ Signals Composition::add_counter(const std::vector<Position>& next) {
     ranked_.ranks.back()[0] = -2;
   }
   std::vector<Signals> table(next.size());
-  std::transform(next.begin(), next.end(), table.begin(), [&](Position to) { return bits::constant(to, counter.size()); });
+  std::transform(next.begin(), next.end(), table.begin(),
+                 [&](Position to) { return bits::constant(to, counter.size()); });
   const Signals after = bits::choose(circuit_, together_, bits::look_up(circuit_, counter, table), counter);
   for (std::size_t i = 0; i < counter.size(); ++i) system().latch(counter[i]).next = after[i];
   return counter;
@@ -226,7 +229,9 @@ void Composition::forget_monitors() {
 }
 
 void Composition::require(Formula f) {
-  const auto is_eventually = [this](Formula g) { return formulas_.is(g, Atom::Kind::Until) && formulas_.atom(g).left == kTrue; };
+  const auto is_eventually = [this](Formula g) {
+    return formulas_.is(g, Atom::Kind::Until) && formulas_.atom(g).left == kTrue;
+  };
   for (const Formula conjunct : formulas_.circuit.conjuncts(f)) {
     Member* member = owner(conjunct);
     if (conjunct.negated() && is_eventually(conjunct) && (member == nullptr || member->run == nullptr)) {
@@ -242,7 +247,8 @@ void Composition::require(Formula f) {
     }
     const Signal holds = claim(conjunct);
     const Signals read = formulas_.is_temporal(conjunct) ? Signals() : circuit_.support({holds});
-    if (!read.empty() && std::all_of(read.begin(), read.end(), [this](Signal leaf) { return system().is_latch(leaf); })) {
+    if (!read.empty() &&
+        std::all_of(read.begin(), read.end(), [this](Signal leaf) { return system().is_latch(leaf); })) {
       system().require_initially(holds);
     } else if (holds != kTrue) {
       system().require_always(circuit_.implies(first(), holds));
@@ -272,7 +278,8 @@ Trace Composition::project(const Run& lasso, TraceVar trace) const {
     return copy != kUnset && lasso.at(at)(copy);
   };
   Trace result;
-  for (const Latch& latch : original.latches) result.start.push_back(latch.reset == Reset::One || read(latch.current, 0));
+  for (const Latch& latch : original.latches)
+    result.start.push_back(latch.reset == Reset::One || read(latch.current, 0));
   for (Position at = 0; at < lasso.length(); ++at) {
     if (lasso.loop() == at) result.loop = result.length();
     if (!lasso.at(at)(member.advances)) continue;

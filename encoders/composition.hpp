@@ -12,6 +12,9 @@ namespace hs {
 /// Where a leaf should stand in a variable order; less is earlier.
 using Rank = std::array<int, 4>;
 
+/// The level of each leaf, by ordinal, in an order that an earlier attempt on the same system arrived at; or empty.
+using VariableOrder = std::vector<int>;
+
 /// A system with advice on its variable order, by the ordinal of each leaf.
 struct RankedSystem {
   System system;

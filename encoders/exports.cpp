@@ -14,7 +14,8 @@ namespace {
 std::vector<Signals> used_blocks(const LassoQuery& query) {
   const Signals used = query.circuit.support({query.matrix});
   std::vector<Signals> blocks = query.blocks;
-  for (Signals& block : blocks) std::erase_if(block, [&](Signal s) { return !std::binary_search(used.begin(), used.end(), s); });
+  for (Signals& block : blocks)
+    std::erase_if(block, [&](Signal s) { return !std::binary_search(used.begin(), used.end(), s); });
   return blocks;
 }
 
@@ -112,11 +113,13 @@ std::string export_qcir(const LassoQuery& query) {
   for (std::size_t block = 0; block < blocks.size(); ++block) {
     if (blocks[block].empty()) continue;
     text += block % 2 == 0 ? "exists(" : "forall(";
-    for (const Signal& variable : blocks[block]) text += name(variable) + (&variable == &blocks[block].back() ? ")\n" : ", ");
+    for (const Signal& variable : blocks[block])
+      text += name(variable) + (&variable == &blocks[block].back() ? ")\n" : ", ");
   }
   text += fmt::format("output({})\n", circuit.size());
   for (const Signal gate : circuit.cone({query.matrix})) {
-    if (circuit.is_gate(gate)) text += fmt::format("{} = and({}, {})\n", name(gate), name(circuit.left(gate)), name(circuit.right(gate)));
+    if (circuit.is_gate(gate))
+      text += fmt::format("{} = and({}, {})\n", name(gate), name(circuit.left(gate)), name(circuit.right(gate)));
   }
   return text + fmt::format("{} = {}({})\n", circuit.size(), query.matrix == kFalse ? "or" : "and",
                             query.matrix.is_constant() ? "" : name(query.matrix));
@@ -149,8 +152,9 @@ std::string export_smt2(const LassoQuery& query) {
     const std::uint32_t layer = std::max(depth[circuit.left(gate).node()], depth[circuit.right(gate).node()]);
     depth[gate.node()] = layer + 1;
     if (layer == layers.size()) layers.emplace_back();
-    layers[layer] += mux ? fmt::format("({} (ite {} {} {}))", name(gate), name(mux->select), name(mux->high), name(mux->low))
-                         : fmt::format("({} (and {} {}))", name(gate), name(circuit.left(gate)), name(circuit.right(gate)));
+    layers[layer] +=
+        mux ? fmt::format("({} (ite {} {} {}))", name(gate), name(mux->select), name(mux->high), name(mux->low))
+            : fmt::format("({} (and {} {}))", name(gate), name(circuit.left(gate)), name(circuit.right(gate)));
   }
   for (const std::string& layer : layers) text += "(let (" + layer + ")\n";
   return text + name(query.matrix) + std::string(open + layers.size(), ')') + "\n(check-sat)\n";
@@ -180,7 +184,8 @@ std::string export_aiger(const System& system, bool reach_only) {
       gates += static_cast<char>(delta);
     }
   }
-  std::string text = fmt::format("aig {} {} {} 1 {}\n", count, monitor.system.inputs.size(), monitor.system.latches.size(), count - leaves);
+  std::string text = fmt::format("aig {} {} {} 1 {}\n", count, monitor.system.inputs.size(),
+                                 monitor.system.latches.size(), count - leaves);
   for (const Latch& latch : monitor.system.latches) text += fmt::format("{}\n", literal(latch.next));
   return text + fmt::format("{}\n", literal(monitor.output)) + gates;
 }

@@ -13,10 +13,12 @@ Lane Lane::of(Unrolling& unrolling, const Clock& clock) {
 }
 
 Lane Lane::of(const Run& run, const Clock& clock) {
-  return {[&run](Position at, Signal signal) { return Signal::constant(run.at(run.trace().at_time(at))(signal)); }, &clock};
+  return {[&run](Position at, Signal signal) { return Signal::constant(run.at(run.trace().at_time(at))(signal)); },
+          &clock};
 }
 
-FormulaEncoder::FormulaEncoder(Formulas& formulas, Circuit& circuit, std::vector<Lane> lanes, Cycles cycles, const Budget& budget)
+FormulaEncoder::FormulaEncoder(Formulas& formulas, Circuit& circuit, std::vector<Lane> lanes, Cycles cycles,
+                               const Budget& budget)
     : formulas_(formulas), circuit_(circuit), lanes_(std::move(lanes)), cycles_(cycles), budget_(budget) {
   tuples_(std::vector<Position>(lanes_.size()));
 }
@@ -28,7 +30,8 @@ void FormulaEncoder::cut_unfounded(const Valuation& value) {
 }
 
 bool FormulaEncoder::may_support_itself() const {
-  return std::any_of(operators_.begin(), operators_.end(), [](const auto& op) { return op.second.orbits->has_unproven(); });
+  return std::any_of(operators_.begin(), operators_.end(),
+                     [](const auto& op) { return op.second.orbits->has_unproven(); });
 }
 
 Signal FormulaEncoder::on_top(Formula f) {
@@ -122,7 +125,8 @@ FormulaEncoder::Operator& FormulaEncoder::operator_of(Formula literal) {
   if (plain != 0) op.phases.emplace_back(plain, kTrue);
   // The cycles of a next are never taken, as a trace arrives somewhere on every loop, so either fixpoint serves.
   const bool greatest = op.atom.kind == Atom::Kind::Next || literal.negated();
-  op.orbits = std::make_unique<Orbits>(circuit_, greatest, cycles_, [this, &op](Orbits::Id id) { return expand(op, id); }, definitions_);
+  op.orbits = std::make_unique<Orbits>(
+      circuit_, greatest, cycles_, [this, &op](Orbits::Id id) { return expand(op, id); }, definitions_);
   return op;
 }
 
@@ -136,7 +140,8 @@ Orbits::Cell FormulaEncoder::expand(Operator& op, Orbits::Id id) {
   const std::uint32_t phase = low_half(op.cells[id]);
   std::vector<Position> positions = tuples_[tuple];
   for (std::size_t place = 0; place < positions.size(); ++place) {
-    if (positions[place] != 0 && positions[place] == lanes_[place].clock->length()) return wrap(op, positions, place, phase);
+    if (positions[place] != 0 && positions[place] == lanes_[place].clock->length())
+      return wrap(op, positions, place, phase);
   }
   Orbits::Cell cell;
   if (phase == op.phases.size()) {
@@ -159,7 +164,8 @@ Orbits::Cell FormulaEncoder::expand(Operator& op, Orbits::Id id) {
   return cell;
 }
 
-Orbits::Cell FormulaEncoder::wrap(Operator& op, std::vector<Position> positions, std::size_t trace, std::uint32_t phase) {
+Orbits::Cell FormulaEncoder::wrap(Operator& op, std::vector<Position> positions, std::size_t trace,
+                                  std::uint32_t phase) {
   const Clock& clock = *lanes_[trace].clock;
   std::vector<std::size_t> together;
   for (std::size_t place = trace; place < positions.size(); ++place) {

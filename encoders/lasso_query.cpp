@@ -17,7 +17,8 @@ LassoQuery::LassoQuery(Query& query, Position bound, Loops loops, const Budget& 
       LoopPoint point;
       distinct_clocks_.push_back(point.clock(circuit, bound));
       append(blocks[block], point.starts());
-      for (Position at = 0; block == 1 && at < bound; ++at) mirrors[point.starts()[at].node()] = {clocks[0]->in_loop[at]};
+      for (Position at = 0; block == 1 && at < bound; ++at)
+        mirrors[point.starts()[at].node()] = {clocks[0]->in_loop[at]};
     }
     clocks.push_back(&distinct_clocks_.back());
     // The whole state must repeat, not just what the formula reads: the size of the lasso is part of the question.
@@ -49,7 +50,8 @@ LassoQuery::LassoQuery(Query& query, Position bound, Loops loops, const Budget& 
       for (const Mirror& mirror : hints.of(trace_var(place), choice.leaf)) {
         Position at = choice.at + mirror.delay;
         Unrolling& outer = traces[place_of(mirror.trace)];
-        if (at < bound || outer.system().is_latch(mirror.signal)) mirrors[choice.variable.node()].push_back(outer.at(at, mirror.signal));
+        if (at < bound || outer.system().is_latch(mirror.signal))
+          mirrors[choice.variable.node()].push_back(outer.at(at, mirror.signal));
       }
     }
   }

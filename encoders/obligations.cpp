@@ -18,9 +18,11 @@ public:
         budget_(budget) {}
 
   void require(Formula f) {
-    const Signal holds = claim(f, fixed_.start());
-    system_.require_always(circuit_.implies(composition_.first(), holds));
+    demand(composition_.first(), claim(f, fixed_.start()));
     for (std::size_t i = 0; i < order_.size(); ++i) discharge(*order_[i]);
+    // An obligation that nothing asks for would be harmless, but would multiply the reachable states.
+    for (const Obligation* made : order_)
+      system_.require_always(circuit_.implies(made->made, circuit_.any(askers_[made->made])));
     add_breakpoints();
   }
 
@@ -37,6 +39,25 @@ private:
     Signals inherited{};
   };
 
+  void demand(Signal when, Signal holds) {
+    system_.require_always(circuit_.implies(when, holds));
+    // Both halves of a conjunction are asked for, but only the first true half of a disjunction.
+    for (std::map<Signal, Signals> asked{{holds, {when}}}; !asked.empty();) {
+      const auto top = asked.extract(std::prev(asked.end()));
+      const Signal signal = top.key();
+      if (signal < first_made_) break;
+      const Signal needed = circuit_.any(top.mapped());
+      if (!circuit_.is_gate(signal)) {
+        askers_[signal].push_back(needed);
+        continue;
+      }
+      const Signal left = circuit_.left(signal) ^ signal.negated();
+      asked[left].push_back(signal.negated() ? circuit_.both(needed, left) : needed);
+      asked[circuit_.right(signal) ^ signal.negated()].push_back(signal.negated() ? circuit_.both(needed, !left)
+                                                                                  : needed);
+    }
+  }
+
   Signal claim(Formula f, Positions at) {
     const TraceSet traces = formulas_.traces(f);
     if ((traces & only(free_)) == 0) return Signal::constant(fixed_.truth(f, at) == Truth::True);
@@ -52,7 +73,8 @@ private:
       result = temporal(f, at);
     } else {
       const Signal left = claim(formulas_.circuit.left(f) ^ flip, at) ^ flip;
-      result = (left == kFalse ? kFalse : circuit_.both(left, claim(formulas_.circuit.right(f) ^ flip, at) ^ flip)) ^ flip;
+      result =
+          (left == kFalse ? kFalse : circuit_.both(left, claim(formulas_.circuit.right(f) ^ flip, at) ^ flip)) ^ flip;
     }
     return claims_[{f, at}] = result;
   }
@@ -102,6 +124,7 @@ private:
     result.key = entry->first;
     result.arrived = arrival(Step(formulas_.atom(f).step));
     result.made = composition_.add_input();
+    first_made_ = std::min(first_made_, result.made);
     result.pending = composition_.add_latch(Reset::Zero);
     system_.latch(result.pending).next = circuit_.either(result.made, circuit_.both(result.pending, !result.arrived));
     if (!f.negated() && formulas_.is(f, Atom::Kind::Until)) result.owing = composition_.add_latch(Reset::Zero);
@@ -113,7 +136,7 @@ private:
     const auto& [f, at] = due.key;
     const Atom atom = formulas_.atom(f);
     const Signal holds = claim(atom.kind == Atom::Kind::Next ? atom.right ^ f.negated() : f, at);
-    system_.require_always(circuit_.implies(circuit_.both(due.pending, due.arrived), holds));
+    demand(circuit_.both(due.pending, due.arrived), holds);
     if (due.owing == kFalse) return;
     due.inherited.push_back(circuit_.both(due.owing, !due.arrived));
     const auto heir = obligations_.find({f, *fixed_.successor(atom.step, at)});
@@ -129,7 +152,8 @@ private:
     std::map<Formula, Signal> paid;
     for (const auto& [f, owing] : debts) system_.fairness.push_back(paid[f] = !circuit_.any(owing));
     for (const Obligation* due : postponed_) {
-      const Signal next = circuit_.choose(paid[due->key.first], system_.latch(due->pending).next, circuit_.any(due->inherited));
+      const Signal next =
+          circuit_.choose(paid[due->key.first], system_.latch(due->pending).next, circuit_.any(due->inherited));
       system_.latch(due->owing).next = next;
     }
   }
@@ -144,13 +168,16 @@ private:
   std::map<Key, Signal> claims_;
   std::map<Key, Obligation> obligations_;
   std::map<Signals, Signal> arrivals_;
+  std::map<Signal, Signals> askers_;
+  Signal first_made_ = kUnset;
   std::vector<Obligation*> order_;
   std::vector<const Obligation*> postponed_;
 };
 
 }  // namespace
 
-void require_on_one_trace(Composition& composition, Formulas& formulas, Formula f, TraceVar free, const Budget& budget) {
+void require_on_one_trace(Composition& composition, Formulas& formulas, Formula f, TraceVar free,
+                          const Budget& budget) {
   Obligations(composition, formulas, free, budget).require(destutter_single_traces(formulas, f));
 }
 

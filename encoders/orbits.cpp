@@ -85,7 +85,8 @@ void Orbits::pass(const std::vector<Id>& order) {
 
 void Orbits::solve(const std::vector<Id>& members) {
   const std::vector<Edge>& edges = cell(members[0]).edges;
-  if (members.size() == 1 && std::none_of(edges.begin(), edges.end(), [&](const Edge& e) { return e.target == members[0]; })) {
+  if (members.size() == 1 &&
+      std::none_of(edges.begin(), edges.end(), [&](const Edge& e) { return e.target == members[0]; })) {
     pass(members);
     return;
   }
@@ -151,7 +152,8 @@ void Orbits::cut_unfounded(const Valuation& value) {
         walked_from[at] = origin;
         path.push_back(at);
         const std::vector<Edge>& edges = cell(at).edges;
-        const auto taken = std::find_if(edges.begin(), edges.end(), [&](const Edge& edge) { return value(edge.guard); });
+        const auto taken =
+            std::find_if(edges.begin(), edges.end(), [&](const Edge& edge) { return value(edge.guard); });
         at = taken == edges.end() ? UINT32_MAX : taken->target;
       }
       path.erase(path.begin(), std::find(path.begin(), path.end(), at));

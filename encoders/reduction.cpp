@@ -11,7 +11,8 @@ namespace {
 std::optional<std::pair<Signal, Signal>> equated(const Circuit& circuit, Signal condition) {
   if (circuit.is_leaf(condition)) return std::pair(condition, kTrue);
   const std::optional<Multiplexer> mux = circuit.multiplexer(condition);
-  if (!mux || mux->high != !mux->low || !circuit.is_leaf(mux->select) || !circuit.is_leaf(mux->high)) return std::nullopt;
+  if (!mux || mux->high != !mux->low || !circuit.is_leaf(mux->select) || !circuit.is_leaf(mux->high))
+    return std::nullopt;
   return std::pair(mux->select, mux->high);
 }
 
@@ -61,7 +62,8 @@ void Reduction::merge_latches(const Budget& budget) {
     if (latch.reset != Reset::Free) replacement_[latch.current.node()] = Signal::constant(latch.reset == Reset::One);
   }
   for (const Signal condition : system.initial) {
-    if (const auto pair = equated(system.circuit, condition)) tie(representative(pair->first), representative(pair->second));
+    if (const auto pair = equated(system.circuit, condition))
+      tie(representative(pair->first), representative(pair->second));
   }
   // Each class is split by the next-state functions of its members, read with the classes merged, until none splits.
   for (bool split = true; split;) {
@@ -76,7 +78,9 @@ void Reduction::merge_latches(const Budget& budget) {
     for (const Latch& latch : system.latches) {
       const Signal before = representative(latch.current);
       const Signal next = merged(latch.next) ^ before.negated();
-      refined.push_back(leaders.try_emplace(pack(before.node(), next.code()), latch.current ^ before.negated()).first->second ^ before.negated());
+      refined.push_back(
+          leaders.try_emplace(pack(before.node(), next.code()), latch.current ^ before.negated()).first->second ^
+          before.negated());
       split = split || refined.back() != before;
     }
     for (std::size_t i = 0; i < refined.size(); ++i) {

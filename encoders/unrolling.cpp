@@ -103,7 +103,8 @@ Signal Unrolling::is_lasso(const Clock& clock) {
   for (const Signal fair : system_.fairness) {
     Signal seen = kFalse;
     for (Position position = 0; position < clock.length(); ++position) {
-      if (clock.in_loop[position] != kFalse) seen = circuit_.either(seen, circuit_.both(clock.in_loop[position], at(position, fair)));
+      if (clock.in_loop[position] != kFalse)
+        seen = circuit_.either(seen, circuit_.both(clock.in_loop[position], at(position, fair)));
     }
     conditions.push_back(seen);
   }
@@ -117,7 +118,8 @@ Trace Unrolling::read(const Valuation& value, const Clock& clock) const {
   };
   Trace trace;
   trace.loop = clock.read(value);
-  for (const Latch& latch : system_.latches) trace.start.push_back(latch.reset == Reset::One || chosen(latch.current, 0));
+  for (const Latch& latch : system_.latches)
+    trace.start.push_back(latch.reset == Reset::One || chosen(latch.current, 0));
   for (Position position = 0; position < clock.length(); ++position) {
     std::vector<bool>& inputs = trace.inputs.emplace_back();
     for (const Signal input : system_.inputs) inputs.push_back(chosen(input, position));

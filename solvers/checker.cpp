@@ -43,7 +43,14 @@ std::optional<std::pair<Formula, Span>> premise_of(Problem& problem) {
 EngineReport report_on(const Problem& problem, const Race::Outcome& outcome) {
   const Progress& progress = *outcome.progress;
   const Verdict verdict = verdict_of(problem, outcome.answer);
-  return {outcome.name, verdict, verdict == Verdict::Unknown ? outcome.answer.reason : "", outcome.seconds, 0, progress.clauses, progress.sat_calls, progress.refinements};
+  return {outcome.name,
+          verdict,
+          verdict == Verdict::Unknown ? outcome.answer.reason : "",
+          outcome.seconds,
+          0,
+          progress.clauses,
+          progress.sat_calls,
+          progress.refinements};
 }
 
 std::string reason_from(const std::vector<Race::Outcome>& outcomes) {
@@ -51,7 +58,8 @@ std::string reason_from(const std::vector<Race::Outcome>& outcomes) {
   for (const Race::Outcome& outcome : outcomes) {
     std::string reason = outcome.answer.reason;
     const Position cleared = outcome.progress->cleared;
-    if (outcome.name == "bounded" && !outcome.answer.bound && cleared > 0) reason += fmt::format("; nothing up to bound {}", cleared);
+    if (outcome.name == "bounded" && !outcome.answer.bound && cleared > 0)
+      reason += fmt::format("; nothing up to bound {}", cleared);
     reasons.push_back(outcomes.size() == 1 ? reason : outcome.name + ": " + reason);
   }
   return join(reasons, ". ");
@@ -63,7 +71,8 @@ Engine engine_named(const std::string& name) {
   const std::vector<std::string> names{"auto", "bounded", "exact", "expansion", "compare"};
   const auto found = std::find(names.begin(), names.end(), name);
   if (found == names.end()) {
-    throw InputError(fmt::format("there is no engine '{}' among {}{}", name, join(names, ", "), suggestion(name, names)));
+    throw InputError(
+        fmt::format("there is no engine '{}' among {}{}", name, join(names, ", "), suggestion(name, names)));
   }
   return static_cast<Engine>(found - names.begin());
 }
@@ -76,12 +85,16 @@ std::optional<std::size_t> Checker::first_without_traces(const Problem& problem,
     race_.start("model", [model, seconds](const Budget& budget, Progress& progress) {
       progress.stage = "looking for any trace";
       Answer answer;
-      budget.attempt(seconds, [&](const Budget& slice) { answer = some_trace(*model, {}, slice) ? Answer::found({}) : Answer::impossible(); });
+      budget.attempt(seconds, [&](const Budget& slice) {
+        answer = some_trace(*model, {}, slice) ? Answer::found({}) : Answer::impossible();
+      });
       return answer;
     });
     const Answer answer = race_.wait(true)[0].answer;
     if (answer.outcome == Outcome::Impossible) {
-      result.warnings.emplace_back("this model has no infinite fair trace, so every 'forall' over it is true and every 'exists' false", model->path);
+      result.warnings.emplace_back(
+          "this model has no infinite fair trace, so every 'forall' over it is true and every 'exists' false",
+          model->path);
       return place;
     }
     if (answer.outcome == Outcome::Open && result.verdict == Verdict::Unknown) result.reason = answer.reason;
@@ -94,16 +107,22 @@ void Checker::run_engines(const Problem& problem, const Settings& settings, Resu
   const Query query(problem);
   const std::string cause = classify(problem).cause;
   if (engine == Engine::Expansion) {
-    race_.start("expansion", [=](const Budget& budget, Progress& progress) { return solve_by_expansion(query, *settings.bound, budget, progress); });
+    race_.start("expansion", [=](const Budget& budget, Progress& progress) {
+      return solve_by_expansion(query, *settings.bound, budget, progress);
+    });
   } else if (engine != Engine::Exact) {
-    race_.start("bounded", [=](const Budget& budget, Progress& progress) { return search_bounded(query, settings.bound, settings.loops, budget, progress); });
+    race_.start("bounded", [=](const Budget& budget, Progress& progress) {
+      return search_bounded(query, settings.bound, settings.loops, budget, progress);
+    });
   }
   if (engine != Engine::Expansion && engine != Engine::Bounded) {
     race_.start("exact", [=](const Budget& budget, Progress& progress) {
       const bool beside_search = engine == Engine::Auto;
       if (beside_search) std::this_thread::sleep_for(kExactDelay);
       // Beside the search it also takes sentences that only look general.
-      const std::optional<Answer> answer = cause.empty() || beside_search ? decide_exactly(query, beside_search && !settings.bound, budget, progress) : std::nullopt;
+      const std::optional<Answer> answer =
+          cause.empty() || beside_search ? decide_exactly(query, beside_search && !settings.bound, budget, progress)
+                                         : std::nullopt;
       return answer.value_or(Answer::open("the sentence is outside the decidable fragments: " + cause));
     });
   }
@@ -116,52 +135,65 @@ void Checker::run_engines(const Problem& problem, const Settings& settings, Resu
     std::vector<Run> runs = replay(problem, answer, settings.bound);
     for (const Run& run : runs) report.trace_length = std::max(report.trace_length, run.length());
     if (result.verdict != Verdict::Unknown) {
-      if (report.verdict != Verdict::Unknown && report.verdict != result.verdict) throw InternalError("the engines contradict each other");
+      if (report.verdict != Verdict::Unknown && report.verdict != result.verdict)
+        throw InternalError("the engines contradict each other");
       continue;
     }
     if (report.verdict != Verdict::Unknown) result.engine = outcome.name;
     if (report.verdict != Verdict::Unknown || &outcome == outcomes.data()) {
       result.verdict = report.verdict;
       result.runs = std::move(runs);
-      result.bound = outcome.name == "bounded" && !answer.bound && report.verdict == Verdict::Unknown ? outcome.progress->cleared.load() : answer.bound;
+      result.bound = outcome.name == "bounded" && !answer.bound && report.verdict == Verdict::Unknown
+                         ? outcome.progress->cleared.load()
+                         : answer.bound;
     }
     if (answer.over_lassos) result.over_lassos = *answer.over_lassos != problem.prefix[0].universal;
   }
   if (result.verdict == Verdict::Unknown) result.reason = reason_from(outcomes);
   if (engine != Engine::Compare) return;
   result.engine = "compare";
-  if (outcomes[1].answer.outcome == Outcome::Found) result.bound_was_enough = outcomes[0].answer.outcome == Outcome::Found;
+  if (outcomes[1].answer.outcome == Outcome::Found)
+    result.bound_was_enough = outcomes[0].answer.outcome == Outcome::Found;
 }
 
 void Checker::check_vacuity(const Problem& problem, Result& result) {
   Problem antecedent = problem;
   const auto premise = premise_of(antecedent);
   antecedent.prefix.resize(problem.first_block());
-  const bool usable = premise && (antecedent.formulas.traces(premise->first) & ~first_traces(antecedent.prefix.size())) == 0;
+  const bool usable =
+      premise && (antecedent.formulas.traces(premise->first) & ~first_traces(antecedent.prefix.size())) == 0;
   const bool assumes = problem.prefix[0].assumption != kTrue;
   if (!usable && !assumes) return;
   antecedent.body = usable ? premise->first : kTrue;
   for (Quantifier& quantifier : antecedent.prefix) quantifier.universal = false;
   race_.start("premise", [query = Query(antecedent)](const Budget& budget, Progress& progress) {
     Answer answer;
-    budget.attempt(kSideCheckSeconds, [&](const Budget& slice) { answer = decide_exactly(query, false, slice, progress).value_or(answer); });
+    budget.attempt(kSideCheckSeconds, [&](const Budget& slice) {
+      answer = decide_exactly(query, false, slice, progress).value_or(answer);
+    });
     return answer;
   });
   result.vacuous = race_.wait(true)[0].answer.outcome == Outcome::Impossible;
   if (!result.vacuous) return;
-  result.warnings.emplace_back(usable ? premise->second : Span{}, fmt::format("the property holds vacuously: no traces meet {}",
-                               !usable ? "the assumption" : assumes ? "this premise and the assumption" : "this premise"));
+  result.warnings.emplace_back(
+      usable ? premise->second : Span{},
+      fmt::format("the property holds vacuously: no traces meet {}", !usable   ? "the assumption"
+                                                                     : assumes ? "this premise and the assumption"
+                                                                               : "this premise"));
 }
 
 void Checker::find_best_inner(const Problem& problem, Result& result) {
   std::vector<Trace> outer;
   for (const Run& run : result.runs) outer.push_back(run.trace());
-  race_.start("explanation", [query = Query(problem), outer](const Budget& budget, Progress&) { return longest_survivor(query, outer, budget, kSideCheckSeconds); });
+  race_.start("explanation", [query = Query(problem), outer](const Budget& budget, Progress&) {
+    return longest_survivor(query, outer, budget, kSideCheckSeconds);
+  });
   const Answer answer = race_.wait(true)[0].answer;
   if (!answer.bound) return;
   result.best_inner = BestInner{{}, *answer.bound, answer.outcome == Outcome::Found};
   for (const Trace& trace : answer.traces) {
-    result.best_inner->runs.emplace_back(problem.prefix[outer.size() + result.best_inner->runs.size()].model->system, trace);
+    result.best_inner->runs.emplace_back(problem.prefix[outer.size() + result.best_inner->runs.size()].model->system,
+                                         trace);
   }
 }
 
@@ -170,16 +202,20 @@ Result Checker::check(const Problem& problem, const Settings& settings) {
   const Stopwatch watch;
   Result result;
   result.fragment = classify(problem).fragment;
-  result.engine = settings.engine == Engine::Exact ? "exact" : settings.engine == Engine::Expansion ? "expansion" : "bounded";
+  result.engine = settings.engine == Engine::Exact       ? "exact"
+                  : settings.engine == Engine::Expansion ? "expansion"
+                                                         : "bounded";
   // With alternation the engines take for granted that every model has a trace.
-  const std::optional<std::size_t> empty = problem.alternates() ? first_without_traces(problem, kForever, result) : std::nullopt;
+  const std::optional<std::size_t> empty =
+      problem.alternates() ? first_without_traces(problem, kForever, result) : std::nullopt;
   if (empty == 0) {
     result.verdict = problem.prefix[0].universal ? Verdict::Holds : Verdict::Violated;
     if (settings.engine == Engine::Expansion) result.over_lassos = problem.prefix[0].universal;
   } else if (result.reason.empty()) {
     run_engines(empty ? cut_before(problem, *empty) : problem, settings, result);
   }
-  const bool no_traces = empty || (!problem.alternates() && result.runs.empty() && first_without_traces(problem, kSideCheckSeconds, result));
+  const bool no_traces = empty || (!problem.alternates() && result.runs.empty() &&
+                                   first_without_traces(problem, kSideCheckSeconds, result));
   if (no_traces && !problem.alternates() && result.verdict == Verdict::Unknown) {
     result.verdict = problem.prefix[0].universal ? Verdict::Holds : Verdict::Violated;
   }
@@ -188,7 +224,8 @@ Result Checker::check(const Problem& problem, const Settings& settings) {
     if (!no_traces) check_vacuity(problem, result);
   }
   if (result.verdict != Verdict::Unknown) result.reason.clear();
-  if (settings.explain && !no_traces && !result.runs.empty() && Query(problem).blocks() == 2) find_best_inner(problem, result);
+  if (settings.explain && !no_traces && !result.runs.empty() && Query(problem).blocks() == 2)
+    find_best_inner(problem, result);
   result.seconds = watch.seconds();
   result.peak_mebibytes = peak_mebibytes();
   return result;

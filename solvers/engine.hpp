@@ -15,7 +15,9 @@ struct Answer {
     Open,        ///< See `reason`. Any `traces` are a candidate that could not be confirmed.
   };
 
-  static Answer found(std::vector<Trace> witness, std::optional<Position> at = {}) { return {Outcome::Found, std::move(witness), at, {}, {}}; }
+  static Answer found(std::vector<Trace> witness, std::optional<Position> at = {}) {
+    return {Outcome::Found, std::move(witness), at, {}, {}};
+  }
   static Answer impossible() { return {Outcome::Impossible, {}, {}, {}, {}}; }
   static Answer open(std::string why) { return {Outcome::Open, {}, {}, std::move(why), {}}; }
 
@@ -36,13 +38,15 @@ struct Progress {
 };
 
 /// Searches bounds 1 to `last`, or without end, shortest first.
-[[nodiscard]] Answer search_bounded(Query query, std::optional<Position> last, Loops loops, const Budget& budget, Progress& progress);
+[[nodiscard]] Answer search_bounded(Query query, std::optional<Position> last, Loops loops, const Budget& budget,
+                                    Progress& progress);
 
 /// Solves the query in which every trace is a lasso of at most `bound` states.
 [[nodiscard]] Answer solve_by_expansion(Query query, Position bound, const Budget& budget, Progress& progress);
 
 /// Decides the query, or gives nothing if its goal is not of a decidable kind.
 /// `beside_search`: a bounded search runs at the same time, so the effort here goes into a proof.
-[[nodiscard]] std::optional<Answer> decide_exactly(Query query, bool beside_search, const Budget& budget, Progress& progress);
+[[nodiscard]] std::optional<Answer> decide_exactly(Query query, bool beside_search, const Budget& budget,
+                                                   Progress& progress);
 
 }  // namespace hs

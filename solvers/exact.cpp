@@ -3,36 +3,53 @@
 #include "self_composition.hpp"
 #include "symbolic/emptiness.hpp"
 #include "symbolic/game.hpp"
+#include "witness_function.hpp"
 
 namespace hs {
 namespace {
 
-Answer answer_with(std::optional<std::vector<Trace>> traces) { return traces ? Answer::found(std::move(*traces)) : Answer::impossible(); }
+Answer answer_with(std::optional<std::vector<Trace>> traces) {
+  return traces ? Answer::found(std::move(*traces)) : Answer::impossible();
+}
 
-/// The simulation and the automata take turns, as each is quick on problems that are hopeless for the other.
+/// One way to an answer. It gives nothing once it is sure that it has none.
+struct Method {
+  const char* name;
+  double share;
+  std::function<std::optional<Answer>(const Budget&)> run;
+};
+
+/// The methods take turns on growing slices of time, as each is quick on problems that are hopeless for the others.
 Answer with_alternation(const Query& query, const Synchronous& shape, const Budget& budget, Progress& progress) {
-  bool may_simulate = query.blocks() == 2 && !shape.stutters();
-  std::optional<std::string> obstacle;
-  for (double seconds = 0.25; may_simulate || !obstacle; seconds *= 4) {
-    bool simulates = false;
-    try {
-      progress.stage = "simulation";
-      const auto play = [&](const Budget& slice) { simulates = inner_traces_simulate(query, slice); };
-      may_simulate = may_simulate && !budget.attempt(obstacle ? kForever : seconds, play);
-    } catch (const TooLarge&) {
-      may_simulate = false;
-    }
-    if (simulates) return Answer::impossible();
-    try {
-      progress.stage = "automata";
-      std::optional<std::vector<Trace>> traces;
-      const auto search = [&](const Budget& slice) { traces = AutomataProcedure(query, shape, slice).find(); };
-      if (!obstacle && budget.attempt(may_simulate ? seconds : kForever, search)) return answer_with(std::move(traces));
-    } catch (const TooLarge& error) {
-      obstacle = error.what();
+  const auto refuted = [](bool proved) { return proved ? std::optional(Answer::impossible()) : std::nullopt; };
+  VariableOrder order;
+  std::vector<Method> methods;
+  if (query.blocks() == 2 && !shape.stutters()) {
+    methods.push_back({"witness function", 0.3,
+                       [&](const Budget& slice) { return refuted(witness_function_suffices(query, slice)); }});
+    methods.push_back(
+        {"simulation", 1, [&](const Budget& slice) { return refuted(inner_traces_simulate(query, order, slice)); }});
+  }
+  methods.push_back(
+      {"automata", 1, [&](const Budget& slice) { return answer_with(AutomataProcedure(query, shape, slice).find()); }});
+
+  std::string obstacle;
+  for (double seconds = 0.1; !methods.empty(); seconds *= 4) {
+    for (auto method = methods.begin(); method != methods.end();) {
+      std::optional<Answer> answer;
+      bool ended = true;
+      progress.stage = method->name;
+      try {
+        ended = budget.attempt(methods.size() == 1 ? kForever : seconds * method->share,
+                               [&](const Budget& slice) { answer = method->run(slice); });
+      } catch (const TooLarge& error) {
+        obstacle = error.what();
+      }
+      if (answer) return *answer;
+      method = ended ? methods.erase(method) : method + 1;
     }
   }
-  return Answer::open(*obstacle);
+  return Answer::open(obstacle);
 }
 
 }  // namespace
@@ -43,7 +60,8 @@ std::optional<Answer> decide_exactly(Query query, bool beside_search, const Budg
   if (query.blocks() > 1) return with_alternation(query, *shape, budget, progress);
   progress.stage = "fair cycles";
   const std::unique_ptr<Composition> product = self_composition(query, *shape);
-  return answer_with(find_traces(*product, 0, query.size(), budget, beside_search ? Emphasis::Proof : Emphasis::Balanced));
+  return answer_with(
+      find_traces(*product, 0, query.size(), budget, beside_search ? Emphasis::Proof : Emphasis::Balanced));
 }
 
 }  // namespace hs

@@ -35,8 +35,9 @@ void drop_unreachable(const System& system, std::vector<Fault>& faults, const Bu
 
 }  // namespace
 
-std::shared_ptr<const Model> prepare(const Model& model, const Budget& budget, Warnings& warnings) {
-  auto result = std::make_shared<Model>(model.memoryless.empty() && model.compassion.empty() ? model : model.lowered());
+std::shared_ptr<const Model> prepare(Model model, const Budget& budget, Warnings& warnings) {
+  auto result = std::make_shared<Model>(model.memoryless.empty() && model.compassion.empty() ? std::move(model)
+                                                                                             : model.lowered());
   if (result->faults.empty()) return result;
   System& system = result->system;
   SatSolver solver(system.circuit, SatSolver::Workload::ManyEasyQueries);
@@ -56,10 +57,12 @@ std::shared_ptr<const Model> prepare(const Model& model, const Budget& budget, W
   for (const Fault& fault : faults) {
     if (!places.insert(fault.at.begin).second) continue;
     if (places.size() > kMostWarnings) {
-      warnings.emplace_back("there are more places like these; 'hyperstride info' lists those that are reachable", model.path);
+      warnings.emplace_back("there are more places like these; 'hyperstride info' lists those that are reachable",
+                            result->path);
       break;
     }
-    warnings.emplace_back(fault.at, fmt::format("this may {}; a {} that would does not exist", fault.what, fault.phase == Fault::Phase::Step ? "step" : "state"));
+    warnings.emplace_back(fault.at, fmt::format("this may {}; a {} that would does not exist", fault.what,
+                                                fault.phase == Fault::Phase::Step ? "step" : "state"));
   }
   return result;
 }
@@ -68,7 +71,9 @@ Models load_models(const std::vector<std::string>& paths, const ReadOptions& opt
   Models models;
   for (const std::string& path : paths) {
     const std::size_t first = std::find(paths.begin(), paths.end(), path) - paths.begin();
-    models.push_back(first < models.size() ? models[first] : prepare(read_model(path, read_file(path), options, warnings).model, options.budget, warnings));
+    models.push_back(first < models.size() ? models[first]
+                                           : prepare(read_model(path, read_file(path), options, warnings).model,
+                                                     options.budget, warnings));
   }
   return models;
 }

@@ -94,9 +94,11 @@ void Race::enforce_limits() {
   for (Job& job : jobs_) {
     // One that has been stopped is about to give its memory back, unless the others have not the time to wait.
     if (job.settled && !job.ended && resident <= limits_.mebibytes + limits_.mebibytes / 4) return;
-    if (!job.settled && (hungriest == nullptr || pages_touched(job.thread_id) > pages_touched(hungriest->thread_id))) hungriest = &job;
+    if (!job.settled && (hungriest == nullptr || pages_touched(job.thread_id) > pages_touched(hungriest->thread_id)))
+      hungriest = &job;
   }
-  if (hungriest != nullptr) cancel(*hungriest, fmt::format("the memory limit of {} MiB was reached", limits_.mebibytes));
+  if (hungriest != nullptr)
+    cancel(*hungriest, fmt::format("the memory limit of {} MiB was reached", limits_.mebibytes));
 }
 
 std::vector<Race::Outcome> Race::wait(bool all) {
@@ -104,7 +106,9 @@ std::vector<Race::Outcome> Race::wait(bool all) {
   const auto begin = jobs_.begin() + static_cast<std::ptrdiff_t>(std::exchange(first_open_, jobs_.size()));
   const auto over = [&] {
     return std::all_of(begin, jobs_.end(), [](const Job& job) { return job.settled; }) ||
-           std::any_of(begin, jobs_.end(), [&](const Job& job) { return job.error || (!all && job.outcome.answer.outcome != Answer::Outcome::Open); });
+           std::any_of(begin, jobs_.end(), [&](const Job& job) {
+             return job.error || (!all && job.outcome.answer.outcome != Answer::Outcome::Open);
+           });
   };
   while (!changed_.wait_for(lock, kWatchInterval, over)) {
     enforce_limits();

@@ -14,7 +14,9 @@ constexpr Position kLassoAllowance = 12;
 constexpr std::size_t kClosingWork = 20'000'000;
 constexpr Position kClosingLength = 300;
 
-Truth goal_truth(const Query& query, const std::vector<Run>& runs) { return Evaluator(query.formulas, runs, query.size()).truth(query.goal); }
+Truth goal_truth(const Query& query, const std::vector<Run>& runs) {
+  return Evaluator(query.formulas, runs, query.size()).truth(query.goal);
+}
 
 }  // namespace
 
@@ -26,26 +28,31 @@ std::vector<Run> replay(const Problem& problem, const Answer& answer, std::optio
   for (const Trace& trace : answer.traces) {
     const std::size_t place = runs.size();
     const System& system = query.models[place]->system;
-    const auto most = static_cast<Position>(std::min<std::size_t>(trace.length() + kClosingLength, kClosingWork / system.circuit.size()));
+    const auto most = static_cast<Position>(
+        std::min<std::size_t>(trace.length() + kClosingLength, kClosingWork / system.circuit.size()));
     // The trace is checked as the engine had it, since that is what the engine's other findings are about.
     const Run found(system, trace);
     const Run& run = runs.emplace_back(found.closed(most));
     std::optional<std::string> defect = run.defect();
     if (!found.repeats(query.formulas.probed(query.goal, trace_var(place)))) defect = "its loop does not close";
     if (!run.loop() && !system.is_total()) defect = "it is not shown to go on";
-    if (defect) throw InternalError(fmt::format("the trace found for {} fails its replay: {}", problem.prefix[place].name, *defect));
+    if (defect)
+      throw InternalError(
+          fmt::format("the trace found for {} fails its replay: {}", problem.prefix[place].name, *defect));
     longest = std::max(longest, run.length());
   }
   if (answer.outcome != Answer::Outcome::Found) return runs;
   const bool alternates = query.blocks() > 1;
   if (alternates) query.goal = query.split_goal().first;
-  if (goal_truth(query, runs) != Truth::True) throw InternalError("the traces found do not settle the formula when it is evaluated on them");
+  if (goal_truth(query, runs) != Truth::True)
+    throw InternalError("the traces found do not settle the formula when it is evaluated on them");
   if (alternates || !answer.bound || longest <= limit.value_or(*answer.bound + kLassoAllowance)) return runs;
 
   std::vector<Run> prefixes;
   for (const Run& run : runs) {
     Trace prefix{run.trace().start, {}, {}};
-    for (Position time = 0; time < *answer.bound; ++time) prefix.inputs.push_back(run.trace().inputs[run.trace().at_time(time)]);
+    for (Position time = 0; time < *answer.bound; ++time)
+      prefix.inputs.push_back(run.trace().inputs[run.trace().at_time(time)]);
     prefixes.emplace_back(query.models[prefixes.size()]->system, std::move(prefix));
   }
   return goal_truth(query, prefixes) == Truth::True ? prefixes : runs;
@@ -54,7 +61,8 @@ std::vector<Run> replay(const Problem& problem, const Answer& answer, std::optio
 Answer longest_survivor(Query query, const std::vector<Trace>& outer, const Budget& budget, double seconds) {
   std::vector<Run> runs;
   Position longest = 0;
-  for (const Trace& trace : outer) longest = std::max(longest, runs.emplace_back(query.models[runs.size()]->system, trace).length());
+  for (const Trace& trace : outer)
+    longest = std::max(longest, runs.emplace_back(query.models[runs.size()]->system, trace).length());
   Answer best;
   budget.attempt(seconds, [&](const Budget& slice) {
     RebuttalSearch search(query, query.split_goal().second, slice);

@@ -11,6 +11,7 @@ namespace hs {
 
 /// For one alternation: the inner paths that keep the goal open for longest against `outer`. The answer's bound is
 /// that length, and its traces are one position longer. It is Found if no path lasts longer.
-[[nodiscard]] Answer longest_survivor(Query query, const std::vector<Trace>& outer, const Budget& budget, double seconds);
+[[nodiscard]] Answer longest_survivor(Query query, const std::vector<Trace>& outer, const Budget& budget,
+                                      double seconds);
 
 }  // namespace hs

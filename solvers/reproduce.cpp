@@ -27,9 +27,11 @@ Model pinned(const Model& model, const SavedTrace& saved, std::set<std::string>&
     for (const auto& [name, reading] : saved.states[at]) {
       const Symbol* symbol = model.find(name);
       if (symbol == nullptr) missing.insert(name);
-      if (symbol != nullptr && symbol->role != Symbol::Role::Definition) values.push_back(reads_as(circuit, symbol->value, reading));
+      if (symbol != nullptr && symbol->role != Symbol::Role::Definition)
+        values.push_back(reads_as(circuit, symbol->value, reading));
     }
-    system.constraints.push_back(circuit.implies(bits::equal(circuit, counter, static_cast<std::int64_t>(at)), circuit.all(values)));
+    system.constraints.push_back(
+        circuit.implies(bits::equal(circuit, counter, static_cast<std::int64_t>(at)), circuit.all(values)));
   }
   const Signals next = bits::look_up(circuit, counter, successors);
   for (std::size_t i = 0; i < counter.size(); ++i) system.latch(counter[i]).next = next[i];
@@ -43,8 +45,10 @@ std::optional<bool> meets_goal(Query& query, const std::vector<Run>& runs, const
     if (!some_trace(*query.models[place], {}, budget)) return query.blocks() == 2 ? std::optional(true) : std::nullopt;
   }
   if (query.blocks() == 1) return true;
-  if (query.blocks() == 2 && is_inner_check_complete(query, contested)) return !check_inner(query, contested, runs, budget);
-  if (query.blocks() == 2 && !RebuttalSearch(query, contested, budget).surviving(runs, 2 * runs[0].length() + 2)) return true;
+  if (query.blocks() == 2 && is_inner_check_complete(query, contested))
+    return !check_inner(query, contested, runs, budget);
+  if (query.blocks() == 2 && !RebuttalSearch(query, contested, budget).surviving(runs, 2 * runs[0].length() + 2))
+    return true;
   const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
   return shape ? std::optional(AutomataProcedure(query, *shape, budget).confirms(runs)) : std::nullopt;
 }
@@ -52,7 +56,8 @@ std::optional<bool> meets_goal(Query& query, const std::vector<Run>& runs, const
 }  // namespace
 
 Reproduction reproduce(const Problem& problem, const SavedResult& saved, const Budget& budget, Warnings& warnings) {
-  if ((saved.verdict == Verdict::Violated) != problem.prefix[0].universal) throw InputError("the saved result is of another formula: its first quantifier differs");
+  if ((saved.verdict == Verdict::Violated) != problem.prefix[0].universal)
+    throw InputError("the saved result is of another formula: its first quantifier differs");
   Query query(problem);
   std::vector<Run> runs;
   std::set<std::string> missing;
@@ -62,17 +67,23 @@ Reproduction reproduce(const Problem& problem, const SavedResult& saved, const B
     if (found == saved.traces.end()) throw InputError(fmt::format("the saved result has no trace '{}'", name));
     const Model& model = *query.models[place];
     const Model followed = pinned(model, found->second, missing);
-    if (!missing.empty() && missing.size() >= found->second.states[0].size()) throw InputError("this model has none of the saved variables", model.path);
+    if (!missing.empty() && missing.size() >= found->second.states[0].size())
+      throw InputError("this model has none of the saved variables", model.path);
     std::optional<Trace> trace = some_trace(followed, query.formulas.probed(query.goal, trace_var(place)), budget);
     if (!trace) return {false, fmt::format("the saved trace {} is not a trace of the model", name)};
     trace->start.resize(model.system.latches.size());
     runs.emplace_back(model.system, std::move(*trace));
   }
-  for (const std::string& name : missing) warnings.emplace_back(fmt::format("the model has no variable '{}' any more, so its saved values are ignored", name));
+  for (const std::string& name : missing)
+    warnings.emplace_back(
+        fmt::format("the model has no variable '{}' any more, so its saved values are ignored", name));
   const char* kind = problem.prefix[0].universal ? "counterexample" : "witness";
   const std::optional<bool> meets = meets_goal(query, runs, budget);
-  if (!meets) return {{}, fmt::format("the saved traces are traces of the model, but whether they are a {} cannot be decided", kind)};
-  return {meets, fmt::format("the saved traces are traces of the model, {} a {}", *meets ? "and still" : "but no longer", kind)};
+  if (!meets)
+    return {{},
+            fmt::format("the saved traces are traces of the model, but whether they are a {} cannot be decided", kind)};
+  return {meets, fmt::format("the saved traces are traces of the model, {} a {}",
+                             *meets ? "and still" : "but no longer", kind)};
 }
 
 }  // namespace hs

@@ -12,6 +12,7 @@ struct Reproduction {
 
 /// Whether saved traces are still traces of the models, and still a counterexample or witness.
 /// Only variables are matched, so that a changed definition shows as a changed truth value.
-[[nodiscard]] Reproduction reproduce(const Problem& problem, const SavedResult& saved, const Budget& budget, Warnings& warnings);
+[[nodiscard]] Reproduction reproduce(const Problem& problem, const SavedResult& saved, const Budget& budget,
+                                     Warnings& warnings);
 
 }  // namespace hs

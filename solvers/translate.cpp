@@ -14,7 +14,9 @@ namespace hs {
 namespace {
 
 /// AutoHyper's traces are named with letters only.
-std::string trace_name(std::size_t place) { return (place < 26 ? "" : trace_name(place / 26 - 1)) + static_cast<char>('A' + place % 26); }
+std::string trace_name(std::size_t place) {
+  return (place < 26 ? "" : trace_name(place / 26 - 1)) + static_cast<char>('A' + place % 26);
+}
 
 /// Each edge of the graph is a state, with a proposition `p<i>` for each label and `fair<i>` for each mark.
 std::string kripke_text(const TraceGraph& graph, std::size_t labels, std::size_t marks) {
@@ -35,12 +37,14 @@ std::string kripke_text(const TraceGraph& graph, std::size_t labels, std::size_t
     return list;
   };
   std::string text = "AP:";
-  for (std::size_t i = 0; i < labels + std::max<std::size_t>(marks, 1); ++i) text += i < labels ? fmt::format(" \"p{}\"", i) : fmt::format(" \"fair{}\"", i - labels);
+  for (std::size_t i = 0; i < labels + std::max<std::size_t>(marks, 1); ++i)
+    text += i < labels ? fmt::format(" \"p{}\"", i) : fmt::format(" \"fair{}\"", i - labels);
   text += fmt::format("\nInit: {}\n--BODY--\n", leaving(automaton.initial));
   for (const auto& [edge, number] : numbers) {
     std::vector<std::string> holding;
     for (std::size_t i = 0; i < labels + marks; ++i) {
-      if (i < labels ? graph.letters[edge.letter][i] : (edge.missing >> (i - labels) & 1U) == 0) holding.push_back(std::to_string(i));
+      if (i < labels ? graph.letters[edge.letter][i] : (edge.missing >> (i - labels) & 1U) == 0)
+        holding.push_back(std::to_string(i));
     }
     text += fmt::format("State: {} {{{}}}\n{}\n", number, join(holding, " "), leaving({edge.target}));
   }
@@ -54,11 +58,13 @@ std::string translate_to_ltl(Problem problem) {
   const Formula plain = destutter_single_traces(formulas, problem.conditioned_body());
   for (const Formula f : formulas.atoms_under({plain})) {
     if (formulas.is_temporal(f) && !formulas.is_lockstep(f)) {
-      throw InputError("only stutter sets on one trace can become LTL; for a decidable sentence on several, use --to hyperltl");
+      throw InputError(
+          "only stutter sets on one trace can become LTL; for a decidable sentence on several, use --to hyperltl");
     }
   }
   std::string text;
-  for (const Quantifier& quantifier : problem.prefix) text += fmt::format("{} {}. ", quantifier.universal ? "forall" : "exists", quantifier.name);
+  for (const Quantifier& quantifier : problem.prefix)
+    text += fmt::format("{} {}. ", quantifier.universal ? "forall" : "exists", quantifier.name);
   return text + formula_text(formulas, plain, spellings_of(problem)) + "\n";
 }
 
@@ -74,10 +80,12 @@ PlainProblem translate_to_hyperltl(Problem problem, const Budget& budget) {
   for (const Observer& observer : observers) {
     const Quantifier& quantifier = problem.prefix[place_of(observer.trace)];
     const std::string name = trace_name(place_of(observer.trace));
-    for (std::size_t i = 0; i < observer.labels.size(); ++i) spellings[observer.labels[i]] = fmt::format("\"p{}\"_{}", i, name);
+    for (std::size_t i = 0; i < observer.labels.size(); ++i)
+      spellings[observer.labels[i]] = fmt::format("\"p{}\"_{}", i, name);
     // A Kripke structure needs a state, so a model without traces becomes one whose only path is unfair.
-    const TraceGraph graph = some_trace(*quantifier.model, {}, budget) ? graph_of(formulas, observer, *quantifier.model, budget)
-                                                                       : TraceGraph{{{0}, {{{0, 0, 1}}}, true}, {std::vector<bool>(observer.labels.size())}};
+    const TraceGraph graph = some_trace(*quantifier.model, {}, budget)
+                                 ? graph_of(formulas, observer, *quantifier.model, budget)
+                                 : TraceGraph{{{0}, {{{0, 0, 1}}}, true}, {std::vector<bool>(observer.labels.size())}};
     const std::size_t marks = std::bit_width(graph.automaton.marks());
     plain.models.push_back(kripke_text(graph, observer.labels.size(), marks));
     plain.sentence += fmt::format("{} {}. ", quantifier.universal ? "forall" : "exists", name);

@@ -40,7 +40,8 @@ public:
     if (!path_.empty()) append_to_file(path_, trial.to_json());
     take(trial);
     constexpr std::size_t kBarWidth = 30;
-    show_status(fmt::format("[{:<{}}] {}/{} {}", std::string(kBarWidth * done_ / trials.size(), '#'), kBarWidth, done_, trials.size(), printable(trial.name)));
+    show_status(fmt::format("[{:<{}}] {}/{} {}", std::string(kBarWidth * done_ / trials.size(), '#'), kBarWidth, done_,
+                            trials.size(), printable(trial.name)));
   }
 
   [[nodiscard]] std::vector<Trial> pending() const {
@@ -97,7 +98,8 @@ void run_on_slurm(Ledger& ledger, const std::string& program, const Arguments& a
 std::vector<Trial> plan(const Arguments& arguments) {
   constexpr double kDefaultSeconds = 60;
   TrialSettings settings{arguments.list("engines"), arguments.text("match"), arguments.count("bound", limits::kBound),
-                         arguments.seconds("timeout").value_or(kDefaultSeconds), arguments.count("memory", 1U << 30U).value_or(Limits().mebibytes)};
+                         arguments.seconds("timeout").value_or(kDefaultSeconds),
+                         arguments.count("memory", 1U << 30U).value_or(Limits().mebibytes)};
   if (settings.engines.empty()) settings.engines = {"auto"};
   for (const std::string& engine : settings.engines) static_cast<void>(engine_named(engine));
   if (arguments.files.empty()) throw InputError("expected a suite; see --help");
@@ -114,7 +116,8 @@ int run_bench(const Arguments& arguments) {
     run_slurm_task(arguments.text("slurm-task"), program);
     return 0;
   }
-  if (arguments.has("slurm") && !arguments.has("results")) throw InputError("--slurm needs --results, on a file system that the nodes share");
+  if (arguments.has("slurm") && !arguments.has("results"))
+    throw InputError("--slurm needs --results, on a file system that the nodes share");
   const std::size_t jobs = arguments.count("jobs", kMostJobs).value_or(1);
   Ledger ledger(plan(arguments), arguments.text("results"));
   if (arguments.has("slurm")) {
@@ -129,7 +132,10 @@ int run_bench(const Arguments& arguments) {
   if (!arguments.has("json")) print(table_report(trials));
   if (arguments.has("csv")) write_file(arguments.text("csv"), csv_report(trials));
   if (arguments.has("svg")) write_file(arguments.text("svg"), cactus_plot(trials));
-  return std::any_of(trials.begin(), trials.end(), [](const Trial& t) { return t.outcome == "wrong" || t.outcome == "error"; }) ? 1 : 0;
+  return std::any_of(trials.begin(), trials.end(),
+                     [](const Trial& t) { return t.outcome == "wrong" || t.outcome == "error"; })
+             ? 1
+             : 0;
 }
 
 }  // namespace

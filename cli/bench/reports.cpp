@@ -23,11 +23,14 @@ std::vector<std::string> engines_of(const std::vector<Trial>& trials) {
 bool same_case(const Trial& a, const Trial& b) { return a.suite == b.suite && a.name == b.name; }
 
 std::string csv_text(const std::string& text) {
-  static const std::vector<std::string> months{"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"};
+  static const std::vector<std::string> months{"jan", "feb", "mar", "apr", "may", "jun",
+                                               "jul", "aug", "sep", "oct", "nov", "dec"};
   const std::string lower = lower_case(text);
-  const bool dated = std::any_of(months.begin(), months.end(), [&](const std::string& month) { return lower.starts_with(month); }) &&
-                     !text.empty() && is_digit(text.back());
-  const bool converted = !text.empty() && (is_digit(text[0]) || std::string_view("=+-@\t\r '").find(text[0]) != std::string_view::npos);
+  const bool dated =
+      std::any_of(months.begin(), months.end(), [&](const std::string& month) { return lower.starts_with(month); }) &&
+      !text.empty() && is_digit(text.back());
+  const bool converted =
+      !text.empty() && (is_digit(text[0]) || std::string_view("=+-@\t\r '").find(text[0]) != std::string_view::npos);
   std::string cell = converted || dated || lower == "true" || lower == "false" ? "\"'" : "\"";
   for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
   return cell + "\"";
@@ -41,7 +44,8 @@ void cross_check(std::vector<Trial>& trials) {
       const auto [low, high] = std::minmax(trials[i].answer, trials[j].answer);
       if (low != "holds" || high != "violated" || !trials[i].expected.empty()) continue;
       trials[i].outcome = trials[j].outcome = "wrong";
-      trials[i].detail = trials[j].detail = fmt::format("{} and {} contradict each other", trials[i].engine, trials[j].engine);
+      trials[i].detail = trials[j].detail =
+          fmt::format("{} and {} contradict each other", trials[i].engine, trials[j].engine);
     }
   }
 }
@@ -69,7 +73,10 @@ std::string table_report(const std::vector<Trial>& trials) {
       const bool bad = trial->outcome == "wrong" || trial->outcome == "error";
       const std::string shown = !bad ? trial->answer : trial->outcome == "wrong" ? "WRONG" : "ERROR";
       text += fmt::format("  {:>{}} {:>7.2f} s", shown, answer_width, trial->seconds);
-      if (bad) problems += printable(fmt::format("{}: {} with {}: {}{}{}", shown, trial->name, engine, trial->answer, trial->answer.empty() ? "" : ", ", trial->detail)) + "\n";
+      if (bad)
+        problems += printable(fmt::format("{}: {} with {}: {}{}{}", shown, trial->name, engine, trial->answer,
+                                          trial->answer.empty() ? "" : ", ", trial->detail)) +
+                    "\n";
     }
     first = last;
   }
@@ -81,7 +88,8 @@ std::string table_report(const std::vector<Trial>& trials) {
       counts[trial.outcome] += trial.engine == engine ? 1 : 0;
       seconds += trial.engine == engine ? trial.seconds : 0;
     }
-    text += fmt::format("{}: {} decided, {} open, {} wrong, {} errors, {:.2f} s\n", engine, counts["decided"], counts["open"], counts["wrong"], counts["error"], seconds);
+    text += fmt::format("{}: {} decided, {} open, {} wrong, {} errors, {:.2f} s\n", engine, counts["decided"],
+                        counts["open"], counts["wrong"], counts["error"], seconds);
   }
   return text;
 }
@@ -90,7 +98,8 @@ std::string csv_report(const std::vector<Trial>& trials) {
   // The byte-order mark tells spreadsheets that this is UTF-8.
   std::string text = "\xEF\xBB\xBFsuite,name,engine,outcome,answer,expected,detail,seconds,mebibytes\r\n";
   for (const Trial& t : trials) {
-    for (const std::string* cell : {&t.suite, &t.name, &t.engine, &t.outcome, &t.answer, &t.expected, &t.detail}) text += csv_text(*cell) + ",";
+    for (const std::string* cell : {&t.suite, &t.name, &t.engine, &t.outcome, &t.answer, &t.expected, &t.detail})
+      text += csv_text(*cell) + ",";
     text += fmt::format("{:.3f},{:.0f}\r\n", t.seconds, t.mebibytes);
   }
   return text;
@@ -113,18 +122,26 @@ std::string cactus_plot(const std::vector<Trial>& trials) {
     slowest = std::max(slowest, std::ceil(own.back()));
     most = std::max(most, own.size());
   }
-  const auto x = [&](std::size_t count) { return kLeft + kWidth * static_cast<double>(count) / static_cast<double>(most); };
+  const auto x = [&](std::size_t count) {
+    return kLeft + kWidth * static_cast<double>(count) / static_cast<double>(most);
+  };
   const auto y = [&](double power) { return kTop + kHeight * (slowest - power) / (slowest - kFastest); };
-  std::string svg = R"svg(<svg xmlns="http://www.w3.org/2000/svg" width="740" height="410" font-family="sans-serif" font-size="13">
+  std::string svg =
+      R"svg(<svg xmlns="http://www.w3.org/2000/svg" width="740" height="410" font-family="sans-serif" font-size="13">
 <rect width="740" height="410" fill="#fff"/>
 <text x="330" y="400" text-anchor="middle">cases decided</text>
 <text transform="translate(16 190) rotate(-90)" text-anchor="middle">seconds for each</text>
 )svg";
   for (int power = static_cast<int>(kFastest); power <= static_cast<int>(slowest); ++power) {
-    svg += fmt::format(R"(<path d="M{} {:.1f} h{}" stroke="#ddd"/><text x="{}" y="{:.1f}" text-anchor="end">{:g}</text>)" "\n", kLeft, y(power), kWidth, kLeft - 8, y(power) + 4, std::pow(10, power));
+    svg +=
+        fmt::format(R"(<path d="M{} {:.1f} h{}" stroke="#ddd"/><text x="{}" y="{:.1f}" text-anchor="end">{:g}</text>)"
+                    "\n",
+                    kLeft, y(power), kWidth, kLeft - 8, y(power) + 4, std::pow(10, power));
   }
   for (std::size_t count = 0; count <= most; count += (most + 9) / 10) {
-    svg += fmt::format(R"(<text x="{:.1f}" y="{}" text-anchor="middle">{}</text>)" "\n", x(count), kTop + kHeight + 18, count);
+    svg += fmt::format(R"(<text x="{:.1f}" y="{}" text-anchor="middle">{}</text>)"
+                       "\n",
+                       x(count), kTop + kHeight + 18, count);
   }
   std::size_t series = 0;
   for (auto& [engine, own] : times) {
@@ -135,8 +152,11 @@ std::string cactus_plot(const std::vector<Trial>& trials) {
       points += fmt::format("{:.1f},{:.1f} ", x(i + 1), y(own[i]));
       dots += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="2.5"/>)", x(i + 1), y(own[i]));
     }
-    svg += fmt::format(R"(<g fill="{0}"><polyline points="{1}" fill="none" stroke="{0}"/>{2}<text x="{3}" y="{4}">{5}: {6}</text></g>)" "\n",
-                       kColours[series % kColours.size()], points, dots, kLeft + kWidth + 16, 30 + 20 * series, escape_markup(engine), own.size());
+    svg += fmt::format(
+        R"(<g fill="{0}"><polyline points="{1}" fill="none" stroke="{0}"/>{2}<text x="{3}" y="{4}">{5}: {6}</text></g>)"
+        "\n",
+        kColours[series % kColours.size()], points, dots, kLeft + kWidth + 16, 30 + 20 * series, escape_markup(engine),
+        own.size());
     ++series;
   }
   return svg + "</svg>\n";

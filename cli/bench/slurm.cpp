@@ -22,14 +22,17 @@ constexpr std::size_t kMostTasks = 1000;
 
 Finished run_slurm(const std::vector<std::string>& command) {
   std::optional<Finished> finished = run_program(command);
-  if (!finished) throw InputError(fmt::format("--slurm needs {}, which is not installed (Debian: apt install slurm-client)", command[0]));
+  if (!finished)
+    throw InputError(
+        fmt::format("--slurm needs {}, which is not installed (Debian: apt install slurm-client)", command[0]));
   return std::move(*finished);
 }
 
 bool is_queued(const std::string& job) {
   const Finished queue = run_slurm({"squeue", "--noheader", "--format=%i", "--jobs=" + job});
   // Slurm forgets a job some minutes after it ends.
-  if (queue.status != 0 && queue.errors.find("Invalid job id") == std::string::npos) throw InputError("squeue failed: " + queue.errors);
+  if (queue.status != 0 && queue.errors.find("Invalid job id") == std::string::npos)
+    throw InputError("squeue failed: " + queue.errors);
   return !split(queue.output, '\n').empty();
 }
 
@@ -47,7 +50,8 @@ void SlurmRun::resume() {
   const std::string job_file = directory_ + "/job";
   if (!fs::exists(job_file)) return;
   const std::string job = read_file(job_file);
-  for (std::chrono::milliseconds pause(200); is_queued(job); pause = std::min(pause + pause / 4, std::chrono::milliseconds(10'000))) {
+  for (std::chrono::milliseconds pause(200); is_queued(job);
+       pause = std::min(pause + pause / 4, std::chrono::milliseconds(10'000))) {
     collect();
     std::this_thread::sleep_for(pause);
   }
@@ -55,7 +59,8 @@ void SlurmRun::resume() {
   fs::remove(job_file);
 }
 
-void SlurmRun::submit(const std::vector<Trial>& trials, const std::string& program, const std::vector<std::string>& sbatch_options) {
+void SlurmRun::submit(const std::vector<Trial>& trials, const std::string& program,
+                      const std::vector<std::string>& sbatch_options) {
   if (trials.empty()) return;
   std::error_code ignored;
   fs::create_directories(directory_, ignored);
@@ -68,8 +73,13 @@ void SlurmRun::submit(const std::vector<Trial>& trials, const std::string& progr
 
   const std::size_t trials_per_task = (trials.size() + tasks - 1) / tasks;
   const double minutes = std::ceil((trials[0].timeout + 10) * static_cast<double>(trials_per_task) / 60) + 1;
-  std::vector<std::string> command{"sbatch", "--parsable", "--job-name=hyperstride", fmt::format("--array=0-{}", tasks - 1),
-                                   fmt::format("--time={:.0f}", minutes), "--chdir=" + directory_, "--output=%a.log"};
+  std::vector<std::string> command{"sbatch",
+                                   "--parsable",
+                                   "--job-name=hyperstride",
+                                   fmt::format("--array=0-{}", tasks - 1),
+                                   fmt::format("--time={:.0f}", minutes),
+                                   "--chdir=" + directory_,
+                                   "--output=%a.log"};
   append(command, sbatch_options);
   append(command, {directory_ + "/task.sh", program});
   const Finished submitted = run_slurm(command);

@@ -12,11 +12,13 @@ namespace hs::cli {
 /// finished after the run that submitted it was killed.
 class SlurmRun {
 public:
-  SlurmRun(std::string directory, std::function<void(const Trial&)> record) : directory_(std::move(directory)), record_(std::move(record)) {}
+  SlurmRun(std::string directory, std::function<void(const Trial&)> record)
+      : directory_(std::move(directory)), record_(std::move(record)) {}
 
   /// Waits for the job of an earlier run, if it is still going, and takes its results.
   void resume();
-  void submit(const std::vector<Trial>& trials, const std::string& program, const std::vector<std::string>& sbatch_options);
+  void submit(const std::vector<Trial>& trials, const std::string& program,
+              const std::vector<std::string>& sbatch_options);
 
 private:
   void collect();

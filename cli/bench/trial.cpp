@@ -16,7 +16,8 @@
 
 namespace hs::cli {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Trial, id, suite, name, engine, arguments, timeout, expected, expected_over_lassos, outcome, answer, detail, seconds, mebibytes)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Trial, id, suite, name, engine, arguments, timeout, expected, expected_over_lassos,
+                                   outcome, answer, detail, seconds, mebibytes)
 
 namespace {
 
@@ -50,7 +51,8 @@ void judge(Trial& trial, const Json& reply, int status) {
   trial.detail = reply.value("reason", "");
   const std::string over_lassos = reply.contains("over_lassos") ? reply.at("over_lassos").dump() : "";
   const bool decided = trial.answer != "unknown";
-  if (decided && !trial.expected.empty() && !(counted ? same_count(trial.answer, trial.expected) : trial.answer == trial.expected)) {
+  if (decided && !trial.expected.empty() &&
+      !(counted ? same_count(trial.answer, trial.expected) : trial.answer == trial.expected)) {
     trial.outcome = "wrong";
     trial.detail = "expected " + trial.expected;
   } else if (!over_lassos.empty() && !trial.expected_over_lassos.empty() && over_lassos != trial.expected_over_lassos) {
@@ -63,7 +65,8 @@ void judge(Trial& trial, const Json& reply, int status) {
 }
 
 /// Nothing if the engine has no bound to work with.
-std::optional<Trial> with_engine(Trial trial, const Json& entry, const std::string& engine, std::optional<std::size_t> bound) {
+std::optional<Trial> with_engine(Trial trial, const Json& entry, const std::string& engine,
+                                 std::optional<std::size_t> bound) {
   trial.engine = engine;
   if (engine == "info") {
     trial.arguments = {"info"};
@@ -99,7 +102,8 @@ void add_case(const Json& entry, const fs::path& suite, const TrialSettings& set
   for (const std::string& engine : entry.contains("formula") ? settings.engines : std::vector<std::string>{"info"}) {
     std::optional<Trial> trial = with_engine(base, entry, engine, settings.bound);
     if (!trial) continue;
-    append(trial->arguments, {"--json", "--timeout", fmt::format("{}", settings.timeout), "--memory", std::to_string(settings.mebibytes), "--"});
+    append(trial->arguments, {"--json", "--timeout", fmt::format("{}", settings.timeout), "--memory",
+                              std::to_string(settings.mebibytes), "--"});
     trial->id = fingerprint(contents + join(trial->arguments, " "));
     append(trial->arguments, files);
     trials.push_back(std::move(*trial));

@@ -21,7 +21,8 @@ Alphabet Alphabet::joined(const Alphabet& other) const {
 
 std::uint64_t Alphabet::number(const Letters& letters) const {
   std::uint64_t result = 0;
-  for (std::size_t trace = sizes_.size(); trace-- > 0;) result = result * sizes_[trace] + (reads(trace) ? letters[trace] : 0);
+  for (std::size_t trace = sizes_.size(); trace-- > 0;)
+    result = result * sizes_[trace] + (reads(trace) ? letters[trace] : 0);
   return result;
 }
 
@@ -33,7 +34,8 @@ void Alphabet::for_each(const std::function<void(Letter, Letters&)>& visit) cons
   Letters letters(sizes_.size());
   for (Letter number = 0; number < count; ++number) {
     std::size_t rest = number;
-    for (std::size_t trace = 0; trace < sizes_.size(); rest /= sizes_[trace++]) letters[trace] = static_cast<Letter>(rest % sizes_[trace]);
+    for (std::size_t trace = 0; trace < sizes_.size(); rest /= sizes_[trace++])
+      letters[trace] = static_cast<Letter>(rest % sizes_[trace]);
     visit(number, letters);
   }
 }
@@ -51,8 +53,10 @@ std::unique_ptr<Tabulated> project(Acceptor& inner, std::size_t trace, const Aut
       letters[trace] = kSilent;
       std::span<const Edge> replies;
       for (const Edge& step : graph.edges[high_half(pair)]) {
-        if (std::exchange(letters[trace], step.letter) != step.letter) replies = inner.successors(low_half(pair), letters);
-        for (const Edge& reply : replies) product.edge(number, pack(step.target, reply.target), step.missing | above(used, reply.missing));
+        if (std::exchange(letters[trace], step.letter) != step.letter)
+          replies = inner.successors(low_half(pair), letters);
+        for (const Edge& reply : replies)
+          product.edge(number, pack(step.target, reply.target), step.missing | above(used, reply.missing));
       }
     });
   });

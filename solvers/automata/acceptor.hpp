@@ -55,8 +55,10 @@ public:
 };
 
 /// The words for which some trace of the graph makes `inner` accept.
-[[nodiscard]] std::unique_ptr<Tabulated> project(Acceptor& inner, std::size_t trace, const Automaton& graph, const Budget& budget);
+[[nodiscard]] std::unique_ptr<Tabulated> project(Acceptor& inner, std::size_t trace, const Automaton& graph,
+                                                 const Budget& budget);
 /// The words that one of the parts accepts. There is at least one part.
-[[nodiscard]] std::unique_ptr<Tabulated> unite(const std::vector<std::unique_ptr<Acceptor>>& parts, const Budget& budget);
+[[nodiscard]] std::unique_ptr<Tabulated> unite(const std::vector<std::unique_ptr<Acceptor>>& parts,
+                                               const Budget& budget);
 
 }  // namespace hs

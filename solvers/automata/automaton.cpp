@@ -71,11 +71,13 @@ Automaton trimmed(const Automaton& automaton, const Budget& budget) {
   std::vector<bool> live(components.cyclic.size());
   for (const State state : components.order) {
     const std::vector<Edge>& edges = automaton.edges[state];
-    if (components.accepts(state) || std::any_of(edges.begin(), edges.end(), [&](const Edge& e) { return live[components.of[e.target]]; })) {
+    if (components.accepts(state) ||
+        std::any_of(edges.begin(), edges.end(), [&](const Edge& e) { return live[components.of[e.target]]; })) {
       live[components.of[state]] = true;
     }
   }
-  return restricted(automaton, [&](State state) { return live[components.of[state]]; }, budget);
+  return restricted(
+      automaton, [&](State state) { return live[components.of[state]]; }, budget);
 }
 
 /// Marks matter only inside a component that has both accepting and rejecting cycles.
@@ -125,7 +127,8 @@ std::optional<Automaton> quotient(const Automaton& automaton, std::size_t most, 
         const std::uint32_t target = silent.of[edge.target];
         if (edge.letter != kSilent) moves.push_back({edge.letter, classes[target], edge.missing & looping});
         if (edge.letter != kSilent || target == component) continue;
-        for (const Edge& later : by_class[refined[target]]) moves.push_back({later.letter, later.target, later.missing & edge.missing & looping});
+        for (const Edge& later : by_class[refined[target]])
+          moves.push_back({later.letter, later.target, later.missing & edge.missing & looping});
       }
       if (i + 1 < silent.order.size() && silent.of[silent.order[i + 1]] == component) continue;
       if (i % 256 == 0) budget.check();
@@ -141,7 +144,8 @@ std::optional<Automaton> quotient(const Automaton& automaton, std::size_t most, 
     if (std::exchange(count, by_class.size()) == by_class.size() || classes.empty()) {
       Automaton result{{}, std::move(by_class), false};
       for (const State state : automaton.initial) result.initial.push_back(refined[silent.of[state]]);
-      return restricted(result, [](State) { return true; }, budget);
+      return restricted(
+          result, [](State) { return true; }, budget);
     }
     classes = std::move(refined);
   }
@@ -158,7 +162,8 @@ State walk(const Automaton& automaton, const std::vector<State>& from, const std
       if (!allowed(edge)) continue;
       if (wanted(edge)) {
         const auto before = static_cast<std::ptrdiff_t>(word.letters.size());
-        for (std::pair<State, const Edge*> step{queue[i], &edge}; step.second != nullptr; step = reached_by[step.first]) {
+        for (std::pair<State, const Edge*> step{queue[i], &edge}; step.second != nullptr;
+             step = reached_by[step.first]) {
           word.letters.push_back(step.second->letter);
           missing &= step.second->missing;
         }
@@ -191,7 +196,8 @@ std::span<const Edge> Automaton::on(State state, Letter letter) const {
 
 Marks above(Marks used, Marks more) {
   if (more == 0) return 0;
-  if (std::bit_width(used) + std::bit_width(more) > 64) throw TooLarge("there are more than 64 fairness conditions and eventualities");
+  if (std::bit_width(used) + std::bit_width(more) > 64)
+    throw TooLarge("there are more than 64 fairness conditions and eventualities");
   return more << std::bit_width(used);
 }
 
@@ -214,16 +220,19 @@ std::optional<Word> accepted_word(const Automaton& automaton, const std::vector<
   Word word;
   Marks missing = 0;
   const auto arrives = [&](const Edge& edge) { return components.accepts(edge.target); };
-  const State knot = walk(automaton, from, [](const Edge&) { return true; }, arrives, word, missing);
+  const State knot = walk(
+      automaton, from, [](const Edge&) { return true; }, arrives, word, missing);
   if (knot == kNoState) return std::nullopt;
   word.loop = word.letters.size();
   const auto inside = [&](const Edge& edge) { return components.of[edge.target] == components.of[knot]; };
   State at = knot;
   for (missing = automaton.marks(); missing != 0;) {
-    at = walk(automaton, {at}, inside, [&](const Edge& edge) { return (missing & ~edge.missing) != 0; }, word, missing);
+    at = walk(
+        automaton, {at}, inside, [&](const Edge& edge) { return (missing & ~edge.missing) != 0; }, word, missing);
   }
   if (at != knot || word.loop == word.letters.size()) {
-    walk(automaton, {at}, inside, [&](const Edge& edge) { return edge.target == knot; }, word, missing);
+    walk(
+        automaton, {at}, inside, [&](const Edge& edge) { return edge.target == knot; }, word, missing);
   }
   return word;
 }

@@ -6,7 +6,8 @@
 
 namespace hs {
 
-BodyAutomaton::BodyAutomaton(const Formulas& formulas, Formula body, const std::vector<Observer>& observers, const std::vector<const TraceGraph*>& graphs)
+BodyAutomaton::BodyAutomaton(const Formulas& formulas, Formula body, const std::vector<Observer>& observers,
+                             const std::vector<const TraceGraph*>& graphs)
     : Acceptor(Alphabet(observers.size())), formulas_(formulas), observers_(observers), graphs_(graphs) {
   note_condition(body);
   states_({body.code()});
@@ -18,11 +19,13 @@ void BodyAutomaton::note_condition(Formula f) {
 
 Signal BodyAutomaton::compile(Formula f) {
   if (f.is_constant()) return f;
-  if (const auto known = compiled_.find(f.node()); known != compiled_.end()) return known->second == kUnset ? kUnset : known->second ^ f.negated();
+  if (const auto known = compiled_.find(f.node()); known != compiled_.end())
+    return known->second == kUnset ? kUnset : known->second ^ f.negated();
   Gate gate;
   gate.trace = std::countr_zero(formulas_.traces(f));
   const Signals& labels = observers_[gate.trace].labels;
-  if (const auto label = std::lower_bound(labels.begin(), labels.end(), f.plain()); label != labels.end() && *label == f.plain()) {
+  if (const auto label = std::lower_bound(labels.begin(), labels.end(), f.plain());
+      label != labels.end() && *label == f.plain()) {
     gate.label = label - labels.begin();
     alphabet = alphabet.with(gate.trace, graphs_[gate.trace]->letters.size());
   } else {
@@ -49,7 +52,10 @@ std::uint32_t BodyAutomaton::valuation(const Letters& letters) {
   const auto value = [&](Signal s) { return (values[s.node()] != 0) != s.negated(); };
   for (std::size_t i = 1; i < gates_.size(); ++i) {
     const Gate& gate = gates_[i];
-    values[i] = (gate.label == SIZE_MAX ? value(gate.left) && value(gate.right) : graphs_[gate.trace]->letters[letters[gate.trace]][gate.label]) ? 1 : 0;
+    values[i] = (gate.label == SIZE_MAX ? value(gate.left) && value(gate.right)
+                                        : graphs_[gate.trace]->letters[letters[gate.trace]][gate.label])
+                    ? 1
+                    : 0;
   }
   std::vector<std::uint8_t> truths(conditions_.size());
   for (const auto& [condition, place] : conditions_) truths[place] = value(compile(condition)) ? 1 : 0;
@@ -58,7 +64,9 @@ std::uint32_t BodyAutomaton::valuation(const Letters& letters) {
 
 BodyAutomaton::Terms BodyAutomaton::either(Terms a, const Terms& b) {
   constexpr std::size_t kMostTerms = 5000;
-  const auto subsumes = [](const Term& easy, const Term& hard) { return (easy.postponed & ~hard.postponed) == 0 && is_subset(easy.next, hard.next); };
+  const auto subsumes = [](const Term& easy, const Term& hard) {
+    return (easy.postponed & ~hard.postponed) == 0 && is_subset(easy.next, hard.next);
+  };
   for (const Term& term : b) {
     if (std::any_of(a.begin(), a.end(), [&](const Term& other) { return subsumes(other, term); })) continue;
     std::erase_if(a, [&](const Term& other) { return subsumes(term, other); });
@@ -85,7 +93,8 @@ BodyAutomaton::Terms BodyAutomaton::both(const Terms& a, const Terms& b) {
 BodyAutomaton::Terms BodyAutomaton::expand_atom(Formula f, std::uint32_t valuation) {
   const Atom& atom = formulas_.atom(f);
   if (atom.kind == Atom::Kind::Next) return {{{(atom.right ^ f.negated()).code()}, 0}};
-  if (f.negated()) return both(expand(!atom.right, valuation), either(expand(!atom.left, valuation), {{{f.code()}, 0}}));
+  if (f.negated())
+    return both(expand(!atom.right, valuation), either(expand(!atom.left, valuation), {{{f.code()}, 0}}));
   if (!marks_.contains(f)) marks_.emplace(f, above(marks_.empty() ? 0 : Marks{1} << (marks_.size() - 1), 1));
   return either(expand(atom.right, valuation), both(expand(atom.left, valuation), {{{f.code()}, marks_[f]}}));
 }

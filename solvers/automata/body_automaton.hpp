@@ -13,7 +13,8 @@ namespace hs {
 class BodyAutomaton : public Acceptor {
 public:
   /// `observers` and `graphs` are by trace, and must outlive the automaton.
-  BodyAutomaton(const Formulas& formulas, Formula body, const std::vector<Observer>& observers, const std::vector<const TraceGraph*>& graphs);
+  BodyAutomaton(const Formulas& formulas, Formula body, const std::vector<Observer>& observers,
+                const std::vector<const TraceGraph*>& graphs);
 
   std::vector<State> initial() override { return {0}; }
   std::span<const Edge> successors(State state, const Letters& letters) override;

@@ -138,7 +138,8 @@ private:
     State priority = kQuiet;
     for (State i = 0; i < nodes.size(); ++i) {
       const Node& node = nodes[i];
-      const bool dies = node.set.empty() || (i > 0 && (renamed[node.parent] == kQuiet || nodes[node.parent].spare.empty()));
+      const bool dies =
+          node.set.empty() || (i > 0 && (renamed[node.parent] == kQuiet || nodes[node.parent].spare.empty()));
       if (2 * i < nodes.size() && (dies || node.spare.empty())) priority = std::min(priority, 2 * i + (dies ? 1 : 2));
       if (dies) continue;
       renamed[i] = static_cast<State>(next.size() / 2);

@@ -21,7 +21,8 @@ public:
       if (pair.subsumed) continue;
       if (sets_[pair.set].empty()) return word_through(i);
       budget.check();
-      for (const Edge& edge : outer_.edges[pair.state]) add({edge.target, after(pair.set, edge.letter), i, edge.letter, false});
+      for (const Edge& edge : outer_.edges[pair.state])
+        add({edge.target, after(pair.set, edge.letter), i, edge.letter, false});
     }
     return std::nullopt;
   }
@@ -56,9 +57,12 @@ private:
   }
 
   void add(const Pair& pair) {
-    const auto within = [this](std::uint32_t a, std::uint32_t b) { return a == b || ((signatures_[a] & ~signatures_[b]) == 0 && is_subset(sets_[a], sets_[b])); };
+    const auto within = [this](std::uint32_t a, std::uint32_t b) {
+      return a == b || ((signatures_[a] & ~signatures_[b]) == 0 && is_subset(sets_[a], sets_[b]));
+    };
     std::vector<std::size_t>& rivals = minimal_[pair.state];
-    if (std::any_of(rivals.begin(), rivals.end(), [&](std::size_t i) { return within(pairs_[i].set, pair.set); })) return;
+    if (std::any_of(rivals.begin(), rivals.end(), [&](std::size_t i) { return within(pairs_[i].set, pair.set); }))
+      return;
     std::erase_if(rivals, [&](std::size_t i) { return pairs_[i].subsumed = within(pair.set, pairs_[i].set); });
     rivals.push_back(pairs_.size());
     pairs_.push_back(pair);
@@ -85,7 +89,8 @@ private:
 
 }  // namespace
 
-std::optional<Word> word_outside(const Automaton& outer, const Interner<Letters>& tuples, const std::shared_ptr<const Tabulated>& inner, const Budget& budget) {
+std::optional<Word> word_outside(const Automaton& outer, const Interner<Letters>& tuples,
+                                 const std::shared_ptr<const Tabulated>& inner, const Budget& budget) {
   constexpr std::size_t kPairsWorthATry = 100'000;
   const bool safety = inner->automaton.marks() == 0;
   std::optional<Word> word = Antichain(outer, tuples, *inner).search(safety ? SIZE_MAX : kPairsWorthATry, budget);

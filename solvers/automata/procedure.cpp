@@ -13,7 +13,8 @@ namespace hs {
 
 std::vector<Observer> observers_of(const Formulas& formulas, const Signals& roots, const Synchronous& shape) {
   std::vector<Observer> observers;
-  for (const Signals& gamma : shape.gamma) observers.push_back({trace_var(observers.size()), shape.gamma.size(), {}, gamma});
+  for (const Signals& gamma : shape.gamma)
+    observers.push_back({trace_var(observers.size()), shape.gamma.size(), {}, gamma});
   std::set<Formula> seen{kFalse};
   for (Signals pending = roots; !pending.empty();) {
     const Formula f = pending.back().plain();
@@ -31,7 +32,8 @@ std::vector<Observer> observers_of(const Formulas& formulas, const Signals& root
   return observers;
 }
 
-AutomataProcedure::AutomataProcedure(Query query, const Synchronous& shape, const Budget& budget) : query_(std::move(query)), budget_(budget), written_goal_(std::exchange(query_.goal, shape.formula)) {
+AutomataProcedure::AutomataProcedure(Query query, const Synchronous& shape, const Budget& budget)
+    : query_(std::move(query)), budget_(budget), written_goal_(std::exchange(query_.goal, shape.formula)) {
   const auto [assumed, contested] = query_.split_goal();
   assumed_ = assumed;
   // Alternatives on different traces are projected apart, which avoids the product of their models.
@@ -49,11 +51,13 @@ AutomataProcedure::AutomataProcedure(Query query, const Synchronous& shape, cons
 }
 
 const TraceGraph& AutomataProcedure::graph(std::size_t trace) {
-  if (!graphs_.contains(trace)) graphs_.emplace(trace, graph_of(query_.formulas, observers_[trace], *query_.models[trace], budget_));
+  if (!graphs_.contains(trace))
+    graphs_.emplace(trace, graph_of(query_.formulas, observers_[trace], *query_.models[trace], budget_));
   return graphs_.at(trace);
 }
 
-std::unique_ptr<Acceptor> AutomataProcedure::quantify(std::unique_ptr<Acceptor> inner, std::size_t block, const std::vector<const TraceGraph*>& graphs) {
+std::unique_ptr<Acceptor> AutomataProcedure::quantify(std::unique_ptr<Acceptor> inner, std::size_t block,
+                                                      const std::vector<const TraceGraph*>& graphs) {
   for (std::size_t trace = query_.block_ends[block]; trace-- > query_.block_ends[block - 1];) {
     if (inner->alphabet.reads(trace)) inner = project(*inner, trace, graphs[trace]->automaton, budget_);
   }
@@ -68,7 +72,8 @@ std::shared_ptr<const Tabulated> AutomataProcedure::refutations(const std::vecto
   };
   std::vector<std::unique_ptr<Acceptor>> parts;
   for (const Formula alternative : alternatives_) {
-    parts.push_back(quantify(std::make_unique<BodyAutomaton>(query_.formulas, alternative, observers_, graphs), query_.blocks() - 1, graphs));
+    parts.push_back(quantify(std::make_unique<BodyAutomaton>(query_.formulas, alternative, observers_, graphs),
+                             query_.blocks() - 1, graphs));
   }
   std::shared_ptr<const Tabulated> result = tabulate(parts);
   for (std::size_t block = query_.blocks() - 2; block >= 1; --block) {
@@ -83,7 +88,8 @@ Automaton AutomataProcedure::outer_words(const std::vector<const TraceGraph*>& g
   const std::size_t count = query_.outer_size();
   BodyAutomaton body(query_.formulas, assumed_, observers_, graphs);
   std::vector<Marks> used{0};
-  for (std::size_t trace = 0; trace < count; ++trace) used.push_back(used.back() | above(used.back(), graphs[trace]->automaton.marks()));
+  for (std::size_t trace = 0; trace < count; ++trace)
+    used.push_back(used.back() | above(used.back(), graphs[trace]->automaton.marks()));
 
   Exploration<std::vector<State>> product(budget_);
   std::vector<State> target(count + 1);
@@ -96,17 +102,19 @@ Automaton AutomataProcedure::outer_words(const std::vector<const TraceGraph*>& g
       start(trace + 1);
     }
   };
-  const std::function<void(const std::vector<State>&, std::size_t, Marks)> step = [&](const std::vector<State>& from, std::size_t trace, Marks missing) {
-    for (const Edge& edge : trace < count ? graphs[trace]->automaton.edges[from[trace]] : body.successors(from[count], letters)) {
-      target[trace] = edge.target;
-      if (trace == count) {
-        product.edge(tuples(letters), target, missing | above(used[trace], edge.missing));
-        continue;
-      }
-      letters[trace] = edge.letter;
-      step(from, trace + 1, missing | above(used[trace], edge.missing));
-    }
-  };
+  const std::function<void(const std::vector<State>&, std::size_t, Marks)> step =
+      [&](const std::vector<State>& from, std::size_t trace, Marks missing) {
+        for (const Edge& edge :
+             trace < count ? graphs[trace]->automaton.edges[from[trace]] : body.successors(from[count], letters)) {
+          target[trace] = edge.target;
+          if (trace == count) {
+            product.edge(tuples(letters), target, missing | above(used[trace], edge.missing));
+            continue;
+          }
+          letters[trace] = edge.letter;
+          step(from, trace + 1, missing | above(used[trace], edge.missing));
+        }
+      };
   start(0);
   product.run([&](const std::vector<State>& from) { step(from, 0, 0); });
   return reduce(std::move(product.automaton()), budget_);
@@ -131,7 +139,8 @@ std::optional<std::vector<Trace>> AutomataProcedure::find() {
   if (!words) return std::nullopt;
   std::vector<Trace> traces;
   for (std::size_t trace = 0; trace < words->size(); ++trace) {
-    traces.push_back(unstutter(query_.formulas, observers_[trace], *query_.models[trace], graph(trace), (*words)[trace], written_goal_, budget_));
+    traces.push_back(unstutter(query_.formulas, observers_[trace], *query_.models[trace], graph(trace), (*words)[trace],
+                               written_goal_, budget_));
   }
   return traces;
 }
@@ -139,7 +148,8 @@ std::optional<std::vector<Trace>> AutomataProcedure::find() {
 bool AutomataProcedure::confirms(const std::vector<Run>& lassos) {
   std::deque<TraceGraph> fixed;
   std::vector<const TraceGraph*> graphs;
-  for (const Run& lasso : lassos) graphs.push_back(&fixed.emplace_back(graph_of(query_.formulas, observers_[graphs.size()], lasso)));
+  for (const Run& lasso : lassos)
+    graphs.push_back(&fixed.emplace_back(graph_of(query_.formulas, observers_[graphs.size()], lasso)));
   return search(graphs).has_value();
 }
 

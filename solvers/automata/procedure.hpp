@@ -7,7 +7,8 @@ namespace hs {
 
 /// The one-trace formulas that the `roots` read, by trace. With stuttering these are the largest one-trace
 /// subformulas, as only the starts of segments remain to be seen; without, the largest that are not temporal.
-[[nodiscard]] std::vector<Observer> observers_of(const Formulas& formulas, const Signals& roots, const Synchronous& shape);
+[[nodiscard]] std::vector<Observer> observers_of(const Formulas& formulas, const Signals& roots,
+                                                 const Synchronous& shape);
 
 /// Decides a query with alternation by automata: from the inside out, each block of quantifiers is a projection and
 /// each alternation a complement. Every model must have a trace. Throws TooLarge and Interrupted.
@@ -25,7 +26,8 @@ private:
   /// `graphs` has the first block's; the result is by trace.
   std::optional<std::vector<Word>> search(std::vector<const TraceGraph*> graphs);
   std::shared_ptr<const Tabulated> refutations(const std::vector<const TraceGraph*>& graphs);
-  std::unique_ptr<Acceptor> quantify(std::unique_ptr<Acceptor> inner, std::size_t block, const std::vector<const TraceGraph*>& graphs);
+  std::unique_ptr<Acceptor> quantify(std::unique_ptr<Acceptor> inner, std::size_t block,
+                                     const std::vector<const TraceGraph*>& graphs);
   Automaton outer_words(const std::vector<const TraceGraph*>& graphs, Interner<Letters>& tuples);
   const TraceGraph& graph(std::size_t trace);
 

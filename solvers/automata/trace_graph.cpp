@@ -42,7 +42,8 @@ public:
       for (std::size_t bit = 0; bit < group.size(); ++bit) slots_.push_back({group[bit], values_.size(), bit});
       values_.emplace_back(group.size() / 64 + 1);
     }
-    std::sort(slots_.begin(), slots_.end(), [](const Slot& a, const Slot& b) { return bdd_var2level(a.variable) < bdd_var2level(b.variable); });
+    std::sort(slots_.begin(), slots_.end(),
+              [](const Slot& a, const Slot& b) { return bdd_var2level(a.variable) < bdd_var2level(b.variable); });
   }
 
   void run(const bdd& node, std::size_t depth = 0) {
@@ -69,20 +70,27 @@ private:
 };
 
 /// `shown` is "this step is seen", then the labels, then the fairness conditions.
-Automaton read_off(const RankedSystem& ranked, const Signals& shown, std::size_t labels, Interner<Packed>& letters, const Budget& budget) {
+Automaton read_off(const RankedSystem& ranked, const Signals& shown, std::size_t labels, Interner<Packed>& letters,
+                   const Budget& budget) {
   const std::size_t marks = shown.size() - 1 - labels;
   Marks all_marks = 0;
   for (std::size_t i = 0; i < marks; ++i) all_marks |= above(all_marks, 1);
   SymbolicSystem symbolic(ranked, shown, budget, shown.size());
   const std::vector<int> current = symbolic.variables(symbolic.state_latches());
   const bdd reachable = symbolic.reachable();
-  if (count_assignments(reachable, current) > kMostStates) throw TooLarge("a model has too many states for the automata procedure");
+  if (count_assignments(reachable, current) > kMostStates)
+    throw TooLarge("a model has too many states for the automata procedure");
 
   std::vector<bdd> parts = symbolic.parts();
   const std::vector<bdd> functions = symbolic.functions(shown);
-  for (std::size_t i = 0; i < shown.size(); ++i) parts.push_back(bdd_biimp(bdd_ithvar(static_cast<int>(i)), functions[i]));
+  for (std::size_t i = 0; i < shown.size(); ++i)
+    parts.push_back(bdd_biimp(bdd_ithvar(static_cast<int>(i)), functions[i]));
   const bdd steps = Relation(symbolic.session(), parts, {}, symbolic.variables(ranked.system.inputs)).apply(reachable);
-  std::vector<std::vector<int>> groups{current, symbolic.variables(symbolic.state_latches(), true), {0}, std::vector<int>(labels), std::vector<int>(marks)};
+  std::vector<std::vector<int>> groups{current,
+                                       symbolic.variables(symbolic.state_latches(), true),
+                                       {0},
+                                       std::vector<int>(labels),
+                                       std::vector<int>(marks)};
   std::iota(groups[3].begin(), groups[3].end(), 1);
   std::iota(groups[4].begin(), groups[4].end(), 1 + static_cast<int>(labels));
   if (count_assignments(steps, std::vector<int>(2 * current.size() + shown.size())) > kMostEdges) {
@@ -91,7 +99,9 @@ Automaton read_off(const RankedSystem& ranked, const Signals& shown, std::size_t
 
   Automaton graph;
   Interner<Packed> states;
-  Enumeration({current}, [&](const std::vector<Packed>& values) { graph.initial.push_back(states(values[0])); }).run(symbolic.initial());
+  Enumeration({current}, [&](const std::vector<Packed>& values) {
+    graph.initial.push_back(states(values[0]));
+  }).run(symbolic.initial());
   std::size_t count = 0;
   Enumeration(groups, [&](const std::vector<Packed>& values) {
     if (++count % 4096 == 0) budget.check();
@@ -126,7 +136,8 @@ TraceGraph graph_of(Formulas& formulas, const Observer& observer, const Model& m
   for (Letter letter = 0; letter < used.size(); ++letter) {
     const Packed& packed = seen[static_cast<Letter>(used[letter])];
     std::vector<bool>& values = graph.letters.emplace_back();
-    for (std::size_t bit = 0; bit < observer.labels.size(); ++bit) values.push_back((packed[bit / 64] >> bit % 64 & 1U) != 0);
+    for (std::size_t bit = 0; bit < observer.labels.size(); ++bit)
+      values.push_back((packed[bit / 64] >> bit % 64 & 1U) != 0);
   }
   return graph;
 }
@@ -138,15 +149,18 @@ TraceGraph graph_of(Formulas& formulas, const Observer& observer, const Run& las
   TraceGraph graph{{{0}, {}, true}, {}};
   for (Position at = 0; at < lasso.length(); ++at) {
     std::vector<bool> values;
-    for (const Formula label : observer.labels) values.push_back(evaluator.truth(label, Positions(observer.traces, at)) == Truth::True);
-    const auto letter = static_cast<Letter>(std::find(graph.letters.begin(), graph.letters.end(), values) - graph.letters.begin());
+    for (const Formula label : observer.labels)
+      values.push_back(evaluator.truth(label, Positions(observer.traces, at)) == Truth::True);
+    const auto letter =
+        static_cast<Letter>(std::find(graph.letters.begin(), graph.letters.end(), values) - graph.letters.begin());
     if (letter == graph.letters.size()) graph.letters.push_back(values);
     graph.automaton.edges.push_back({{letter, *evaluator.successor(Move{observer.trace, observer.gamma}, at), 0}});
   }
   return graph;
 }
 
-Trace unstutter(Formulas& formulas, const Observer& observer, const Model& model, const TraceGraph& graph, const Word& word, Formula watched, const Budget& budget) {
+Trace unstutter(Formulas& formulas, const Observer& observer, const Model& model, const TraceGraph& graph,
+                const Word& word, Formula watched, const Budget& budget) {
   Composition composition(formulas, scope_of(observer, {watched}), observer.traces);
   const Signals labels = observe(composition, observer, model);
   std::vector<Position> next(word.letters.size());

@@ -20,7 +20,8 @@ struct TraceGraph {
 };
 
 /// The graph is read off decision diagrams of the cone of influence, then reduced.
-[[nodiscard]] TraceGraph graph_of(Formulas& formulas, const Observer& observer, const Model& model, const Budget& budget);
+[[nodiscard]] TraceGraph graph_of(Formulas& formulas, const Observer& observer, const Model& model,
+                                  const Budget& budget);
 [[nodiscard]] TraceGraph graph_of(Formulas& formulas, const Observer& observer, const Run& lasso);
 
 /// A trace of the model itself that the observer sees as `word`, which the graph accepts.

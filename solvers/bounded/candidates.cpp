@@ -9,6 +9,7 @@ namespace hs {
 namespace {
 
 constexpr int kExtensionsToTry = 3;
+constexpr int kRoundsBeforeScattering = 64;
 constexpr double kExtensionSeconds = 0.5;
 
 }  // namespace
@@ -17,8 +18,8 @@ Candidates::Candidates(Query& query, Formula formula, Loops loops, const Budget&
     : query_(query),
       budget_(budget),
       progress_(progress),
-      
-      solver_(circuit_, getenv("EASY") ? SatSolver::Workload::ManyEasyQueries : SatSolver::Workload::FewHardQueries),
+
+      solver_(circuit_),
       solver_valuation_(solver_.valuation()),
       loop_points_(loops == Loops::Common ? 1 : query.outer_size()) {
   find_invariants(formula);
@@ -51,7 +52,10 @@ void Candidates::find_invariants(Formula formula) {
     if (!formulas.is_atom(conjunct) && (!mux || mux->high != !mux->low)) continue;
     Formula input = mux ? mux->select : conjunct;
     Formula source = mux ? mux->high : kTrue;
-    const auto is_input = [&](Formula f) { return formulas.is_atom(f) && query_.models[place_of(formulas.atom(f).trace)]->system.is_input(formulas.atom(f).signal); };
+    const auto is_input = [&](Formula f) {
+      return formulas.is_atom(f) &&
+             query_.models[place_of(formulas.atom(f).trace)]->system.is_input(formulas.atom(f).signal);
+    };
     if (!is_input(input) || (mux && !is_input(source))) continue;
     if (input.plain() < source.plain()) std::swap(input, source);
     shared_.try_emplace({place_of(formulas.atom(input).trace), formulas.atom(input).signal}, source ^ input.negated());
@@ -87,19 +91,25 @@ void Candidates::pose(Position bound, Shape shape) {
   if (active_ != kFalse) solver_.require(!active_);
   if (clocks_.empty() || bound != clocks_[0].length()) gave_up_ = false;
   active_ = circuit_.leaf();
-  shape_ = shape;
   failed_extensions_ = 0;
-  lassos_remain_ = true;
+  rounds_ = 0;
+
   encoders_.clear();
   clocks_.clear();
-  for (LoopPoint& point : loop_points_) clocks_.push_back(shape == Shape::Prefix ? Clock::fixed(bound, {}) : point.clock(circuit_, bound));
+  for (LoopPoint& point : loop_points_)
+    clocks_.push_back(shape == Shape::Prefix ? Clock::fixed(bound, {}) : point.clock(circuit_, bound));
   step_to(bound + lookahead_);
+  // A lasso needs no extension, and one that ends in a fixed point is the easiest to find.
+  wishes_ = {active_};
+  if (shape == Shape::Either) wishes_.push_back(clock(0).loops());
+  if (shape != Shape::Prefix) wishes_.push_back(clock(0).loop_at.back());
 
   FormulaEncoder& encoder = encoders_.emplace_back(query_.formulas, circuit_, lanes(), Cycles::Lazy, budget_);
   Signals conditions{encoder.holds(rest_)};
   const Signal loops = shape == Shape::Lasso ? kTrue : clock(0).loops();
   for (std::size_t place = 0; place < traces_.size() && conditions[0] != kFalse; ++place) {
-    conditions.push_back(loops == kFalse ? kTrue : circuit_.choose(loops, traces_[place].is_lasso(clock(place)), !clock(place).loops()));
+    conditions.push_back(
+        loops == kFalse ? kTrue : circuit_.choose(loops, traces_[place].is_lasso(clock(place)), !clock(place).loops()));
   }
   // Loops of different lengths bring together positions that the diagonal never does.
   if (clocks_.size() > 1 && loops != kFalse) conditions.push_back(circuit_.implies(loops, encoder.holds(always_)));
@@ -139,17 +149,21 @@ void Candidates::block() {
 }
 
 bool Candidates::solve() {
+  // Left to its saved phases, the solver combs the neighbourhood of one hopeless candidate.
+  if (++rounds_ > kRoundsBeforeScattering) {
+    for (const Unrolling& trace : traces_) {
+      for (const Unrolling::Choice& choice : trace.choices()) solver_.prefer(choice.variable ^ (random_() % 2 == 0));
+    }
+  }
   while (goal_ != kFalse) {
-    // A lasso needs no extension, so it is asked for first.
-    const bool lasso_first = shape_ == Shape::Either && lassos_remain_;
-    const bool satisfiable = lasso_first ? solver_.solve({active_, clock(0).loops()}, budget_) : solver_.solve({active_}, budget_);
+    const bool satisfiable = solver_.solve({active_, wishes_.back()}, budget_);
     progress_.clauses = solver_.clause_count();
     ++progress_.sat_calls;
-    if (!satisfiable && lasso_first) {
-      lassos_remain_ = false;
+    if (!satisfiable && (wishes_.size() == 1 || !solver_.failed(wishes_.back()))) break;
+    if (!satisfiable) {
+      wishes_.pop_back();
       continue;
     }
-    if (!satisfiable) break;
     Signals cuts;
     for (FormulaEncoder& encoder : encoders_) {
       encoder.cut_unfounded(solver_valuation_);
@@ -174,11 +188,14 @@ Candidates::Extension Candidates::extend(std::vector<Trace>& prefixes) {
   std::optional<std::vector<Trace>> rests;
   const bool optional = total_ || invariant_ != kTrue;
   const double seconds = !optional ? kForever : invariant_ == kTrue ? kExtensionSeconds / 20 : kExtensionSeconds;
-  if (!budget_.attempt(seconds, [&](const Budget& slice) { rests = find_traces(onwards, 0, prefixes.size(), slice, Emphasis::Lasso); })) {
+  if (!budget_.attempt(seconds, [&](const Budget& slice) {
+        rests = find_traces(onwards, 0, prefixes.size(), slice, Emphasis::Lasso);
+      })) {
     return Extension::Unknown;
   }
   if (!rests) return Extension::Dead;
-  for (std::size_t place = 0; place < prefixes.size(); ++place) prefixes[place] = concatenate(prefixes[place], (*rests)[place]);
+  for (std::size_t place = 0; place < prefixes.size(); ++place)
+    prefixes[place] = concatenate(prefixes[place], (*rests)[place]);
   return Extension::Lasso;
 }
 
@@ -187,7 +204,8 @@ void Candidates::exclude_end() {
   const Position length = clock(0).length();
   Signals differs;
   for (Unrolling& trace : traces_) {
-    for (const Signal latch : trace.closing()) differs.push_back(trace.at(length, latch) ^ solver_.value(trace.at(length, latch)));
+    for (const Signal latch : trace.closing())
+      differs.push_back(trace.at(length, latch) ^ solver_.value(trace.at(length, latch)));
   }
   solver_.require_any(differs);
   lookahead_ = std::min<Position>(2 * lookahead_ + 1, 31);
@@ -197,7 +215,8 @@ void Candidates::exclude_end() {
 std::optional<std::vector<Trace>> Candidates::next() {
   while (solve()) {
     std::vector<Trace> found;
-    for (std::size_t place = 0; place < traces_.size(); ++place) found.push_back(traces_[place].read(solver_valuation_, clock(place)));
+    for (std::size_t place = 0; place < traces_.size(); ++place)
+      found.push_back(traces_[place].read(solver_valuation_, clock(place)));
     if (!is_prefix()) return found;
     const Extension extension = extend(found);
     if (extension == Extension::Lasso || (extension == Extension::Unknown && invariant_ == kTrue)) return found;
@@ -209,7 +228,7 @@ std::optional<std::vector<Trace>> Candidates::next() {
     }
   }
   // What no prefix of this length does, the start of no longer one does.
-  if (shape_ == Shape::Prefix && !gave_up_ && reachability_ && goal_ != kFalse) solver_.require(!goal_);
+  if (clock(0).loops() == kFalse && !gave_up_ && reachability_ && goal_ != kFalse) solver_.require(!goal_);
   return std::nullopt;
 }
 

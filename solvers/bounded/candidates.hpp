@@ -1,5 +1,7 @@
 #pragma once
 
+#include <random>
+
 #include "engine.hpp"
 #include "formula_encoder.hpp"
 #include "sat/solver.hpp"
@@ -55,7 +57,7 @@ private:
   Query& query_;
   const Budget& budget_;
   Progress& progress_;
-  
+
   Formula invariant_ = kTrue;
   Formula always_ = kTrue;  ///< The conjuncts that the invariant stands for.
   Formula rest_ = kTrue;
@@ -75,10 +77,11 @@ private:
   Position lookahead_ = 0;
   Signal active_ = kFalse;
   Signal goal_ = kFalse;
-  Shape shape_ = Shape::Prefix;
   int failed_extensions_ = 0;
+  int rounds_ = 0;
+  std::mt19937 random_{1};
   bool gave_up_ = false;
-  bool lassos_remain_ = true;
+  Signals wishes_;  ///< The last is assumed until it cannot be met.
 };
 
 }  // namespace hs

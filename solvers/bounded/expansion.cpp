@@ -23,13 +23,21 @@ Play read_move(SatSolver& solver, Signals block) {
   return block;
 }
 
-Signal value_in(const Play& move, Signal variable) { return Signal::constant(std::binary_search(move.begin(), move.end(), variable)); }
+Signal value_in(const Play& move, Signal variable) {
+  return Signal::constant(std::binary_search(move.begin(), move.end(), variable));
+}
 
 /// The first player of a game in which the players take turns to set a block. It wins if the matrix ends up true.
 class Player {
 public:
   Player(const Game& game, const Hints& hints, const Budget& budget, Progress& progress)
-      : game_(game), hints_(hints), budget_(budget), progress_(progress), blocks_(std::max<std::size_t>(game.blocks.size(), 3) - 2), solver_(circuit_), opponent_(game.circuit) {
+      : game_(game),
+        hints_(hints),
+        budget_(budget),
+        progress_(progress),
+        blocks_(std::max<std::size_t>(game.blocks.size(), 3) - 2),
+        solver_(circuit_),
+        opponent_(game.circuit) {
     for (const Signal variable : game.blocks[0]) {
       blocks_[0].push_back(circuit_.leaf());
       own_.emplace(variable.node(), blocks_[0].back());
@@ -75,11 +83,12 @@ private:
       std::vector<Signals> blocks(game_.blocks.begin() + 1, game_.blocks.end());
       for (Signals& block : blocks) {
         for (Signal& variable : block) {
- const Signal copy = rest.leaf();
- image.bind(std::exchange(variable, copy), copy);
-}
+          const Signal copy = rest.leaf();
+          image.bind(std::exchange(variable, copy), copy);
+        }
       }
-      const std::optional<Play> answer = Player({rest, blocks, !image(game_.matrix)}, {}, budget_, progress_).winning_move();
+      const std::optional<Play> answer =
+          Player({rest, blocks, !image(game_.matrix)}, {}, budget_, progress_).winning_move();
       if (!answer) return std::nullopt;
       for (const Signal variable : theirs) reply[variable.node()] = value_in(*answer, image(variable));
       return reply;
@@ -91,12 +100,14 @@ private:
     std::vector<Signals> wishes(theirs.size());
     for (std::size_t i = 0; i < theirs.size(); ++i) {
       const auto copied = hints_.find(theirs[i].node());
-      for (const Signal signal : copied == hints_.end() ? Signals() : copied->second) wishes[i].push_back(theirs[i] ^ (evaluate(signal) == kFalse));
+      for (const Signal signal : copied == hints_.end() ? Signals() : copied->second)
+        wishes[i].push_back(theirs[i] ^ (evaluate(signal) == kFalse));
     }
     const auto kept = solve_preferring(opponent_, required, wishes, budget_);
     if (!kept) return std::nullopt;
     for (std::size_t i = 0; i < theirs.size(); ++i) {
-      reply[theirs[i].node()] = (*kept)[i] < wishes[i].size() ? hints_.at(theirs[i].node())[(*kept)[i]] : Signal::constant(opponent_.value(theirs[i]));
+      reply[theirs[i].node()] = (*kept)[i] < wishes[i].size() ? hints_.at(theirs[i].node())[(*kept)[i]]
+                                                              : Signal::constant(opponent_.value(theirs[i]));
     }
     return reply;
   }
@@ -108,7 +119,8 @@ private:
       return own != own_.end() ? own->second : image(reply.at(variable.node()));
     });
     for (std::size_t block = 2; block < game_.blocks.size(); ++block) {
-      for (const Signal variable : game_.blocks[block]) image.bind(variable, blocks_[block - 2].emplace_back(circuit_.leaf()));
+      for (const Signal variable : game_.blocks[block])
+        image.bind(variable, blocks_[block - 2].emplace_back(circuit_.leaf()));
     }
     const Signal copy = image(game_.matrix);
     matrix_ = circuit_.both(matrix_, copy);
@@ -134,7 +146,8 @@ private:
 Answer solve_by_expansion(Query query, Position bound, const Budget& budget, Progress& progress) {
   progress.stage = "expansion";
   const LassoQuery lassos(query, bound, Loops::Independent, budget);
-  const std::optional<Play> move = Player({lassos.circuit, lassos.blocks, lassos.matrix}, lassos.mirrors, budget, progress).winning_move();
+  const std::optional<Play> move =
+      Player({lassos.circuit, lassos.blocks, lassos.matrix}, lassos.mirrors, budget, progress).winning_move();
   Answer answer = Answer::open("the answer over short lassos does not carry over to all traces");
   answer.over_lassos = move.has_value();
   answer.bound = bound;
@@ -142,7 +155,8 @@ Answer solve_by_expansion(Query query, Position bound, const Budget& budget, Pro
   Circuit constants;
   Translation evaluate(lassos.circuit, constants, [&](Signal variable) { return value_in(*move, variable); });
   for (std::size_t place = 0; place < query.outer_size(); ++place) {
-    answer.traces.push_back(lassos.traces[place].read([&](Signal s) { return evaluate(s) == kTrue; }, *lassos.clocks[place]));
+    answer.traces.push_back(
+        lassos.traces[place].read([&](Signal s) { return evaluate(s) == kTrue; }, *lassos.clocks[place]));
   }
   if (query.blocks() == 1) answer.outcome = Answer::Outcome::Found;
   return answer;

@@ -19,9 +19,8 @@ public:
   /// The inner traces are to make `contested` false.
   RebuttalSearch(Query& query, Formula contested, const Budget& budget);
 
-  /// Inner lassos of `length` states in step with `outer`, that copy as much of it as they can.
-  /// From `stem` on, the outer lassos repeat with `period`; `length` is at least their sum.
-  std::optional<Rebuttal> in_step(const std::vector<Run>& outer, Position stem, Position period, Position length);
+  /// Inner lassos in step with `outer`, at most about twice as long, that copy as much of it as they can.
+  std::optional<Rebuttal> in_step(const std::vector<Run>& outer);
   /// Inner lassos with loop points of their own.
   std::optional<Rebuttal> out_of_step(const std::vector<Run>& outer, Position length);
   /// Inner paths whose first `length` positions do not yet make `contested` true, with `extra` more positions.
@@ -33,6 +32,8 @@ public:
 
 private:
   void step_to(Position length);
+  /// From `stem` on, the outer lassos repeat with `period`; `length` is at least their sum.
+  std::optional<Rebuttal> of_length(const std::vector<Run>& outer, Position stem, Position period, Position length);
   std::optional<Rebuttal> solve(const std::vector<Run>& outer, const std::vector<const Clock*>& clocks, Position read);
 
   Query& query_;
@@ -48,7 +49,8 @@ private:
 
 /// The unbounded check of the inner block against lassos of the first: inner traces that make `contested` false, or
 /// nothing if there are none. It needs `is_inner_check_complete`.
-[[nodiscard]] std::optional<std::vector<Trace>> check_inner(Query& query, Formula contested, const std::vector<Run>& outer, const Budget& budget);
+[[nodiscard]] std::optional<std::vector<Trace>> check_inner(Query& query, Formula contested,
+                                                            const std::vector<Run>& outer, const Budget& budget);
 
 /// True for a decidable formula, and for any formula that mentions one inner trace.
 [[nodiscard]] bool is_inner_check_complete(Query& query, Formula contested);

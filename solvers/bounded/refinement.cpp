@@ -9,8 +9,14 @@ namespace {
 
 class Refinement {
 public:
-  Refinement(Candidates& candidates, const Query& query, Formula contested, const std::vector<Run>& outer, const Rebuttal& rebuttal)
-      : candidates_(candidates), circuit_(candidates.circuit()), query_(query), contested_(contested), outer_(outer), rebuttal_(rebuttal) {}
+  Refinement(Candidates& candidates, const Query& query, Formula contested, const std::vector<Run>& outer,
+             const Rebuttal& rebuttal)
+      : candidates_(candidates),
+        circuit_(candidates.circuit()),
+        query_(query),
+        contested_(contested),
+        outer_(outer),
+        rebuttal_(rebuttal) {}
 
   /// The inner lassos as they are.
   void constant() {
@@ -27,14 +33,15 @@ public:
   /// Inner traces that share the candidate's clock, whatever its loop point.
   void on_same_clock() {
     const Clock& clock = candidates_.clock(0);
-    Signals guard = unroll(clock.length(), [&](const Mirror& mirror, Position time) { return beyond_end(mirror, time); });
+    Signals guard =
+        unroll(clock.length(), [&](const Mirror& mirror, Position time) { return beyond_end(mirror, time); });
     std::vector<Lane> lanes;
     for (Unrolling& trace : traces_) {
       guard.push_back(trace.is_path(clock.length()));
       guard.push_back(circuit_.choose(clock.loops(), trace.is_lasso(clock), extends(trace, lanes.size())));
       lanes.push_back(Lane::of(trace, clock));
     }
-    
+
     candidates_.refine(circuit_.all(guard), contested_, lanes);
   }
 
@@ -45,9 +52,14 @@ public:
     std::vector<Lane> unrolled;
     for (std::size_t place = 0; place < outer_.size(); ++place) {
       guard.push_back(candidates_.clock(place).loop_at[*outer_[place].loop()]);
-      unrolled.push_back({[&, place](Position time, Signal s) { return candidates_.trace(place).at(outer_[place].trace().at_time(time), s); }, &clock});
+      unrolled.push_back({[&, place](Position time, Signal s) {
+                            return candidates_.trace(place).at(outer_[place].trace().at_time(time), s);
+                          },
+                          &clock});
     }
-    append(guard, unroll(clock.length(), [&](const Mirror& mirror, Position time) { return unrolled[place_of(mirror.trace)].probe(time, mirror.signal); }));
+    append(guard, unroll(clock.length(), [&](const Mirror& mirror, Position time) {
+             return unrolled[place_of(mirror.trace)].probe(time, mirror.signal);
+           }));
     std::vector<Lane> lanes;
     for (Unrolling& trace : traces_) {
       guard.insert(guard.end(), {trace.is_path(clock.length()), trace.is_lasso(clock)});
@@ -57,7 +69,9 @@ public:
   }
 
 private:
-  [[nodiscard]] const System& system(std::size_t inner) const { return query_.models[query_.outer_size() + inner]->system; }
+  [[nodiscard]] const System& system(std::size_t inner) const {
+    return query_.models[query_.outer_size() + inner]->system;
+  }
 
   /// Builds the inner traces from their choices, and returns what must hold for them to be traces.
   Signals unroll(Position length, const std::function<Signal(const Mirror&, Position)>& copied) {
@@ -65,16 +79,19 @@ private:
     Signals conditions;
     for (std::size_t i = 0; i < rebuttal_.traces.size(); ++i) {
       const Signals probed = query_.formulas.probed(contested_, trace_var(query_.outer_size() + i));
-      traces_.emplace_back(system(i), circuit_, system(i).influence(probed), [this, i, copied](Signal leaf, Position at) {
-        const Trace& trace = rebuttal_.traces[i];
-        at = std::min(at, trace.loop ? at : trace.length() - 1);
-        const auto copy = rebuttal_.copies[i].find(pack(leaf.node(), trace.at_time(at)));
-        if (copy != rebuttal_.copies[i].end()) return candidates_.settled(copied(copy->second, at + copy->second.delay));
-        return Signal::constant((system(i).is_latch(leaf) ? trace.start : trace.inputs[trace.at_time(at)])[system(i).index(leaf)]);
-      });
+      traces_.emplace_back(
+          system(i), circuit_, system(i).influence(probed), [this, i, copied](Signal leaf, Position at) {
+            const Trace& trace = rebuttal_.traces[i];
+            at = std::min(at, trace.loop ? at : trace.length() - 1);
+            const auto copy = rebuttal_.copies[i].find(pack(leaf.node(), trace.at_time(at)));
+            if (copy != rebuttal_.copies[i].end())
+              return candidates_.settled(copied(copy->second, at + copy->second.delay));
+            return Signal::constant(
+                (system(i).is_latch(leaf) ? trace.start : trace.inputs[trace.at_time(at)])[system(i).index(leaf)]);
+          });
       pin_proposals(i, probed, length, conditions);
     }
-    
+
     return conditions;
   }
 
@@ -87,12 +104,14 @@ private:
     for (const Signal input : system(inner).inputs) {
       const auto target = proposals.find(input.node());
       if (target == proposals.end() || !system(inner).is_latch(target->second)) continue;
-      if (std::find(probed.begin(), probed.end(), target->second) != probed.end()) pairs.emplace_back(input, target->second);
+      if (std::find(probed.begin(), probed.end(), target->second) != probed.end())
+        pairs.emplace_back(input, target->second);
     }
     for (Position at = 1; at < std::min(length, run.length()); ++at) {
       for (const auto& [input, latch] : pairs) {
         const auto copy = rebuttal_.copies[inner].find(pack(input.node(), at - 1));
-        if (copy == rebuttal_.copies[inner].end() || copy->second.by_name || run.at(at - 1)(input) != run.at(at)(latch)) continue;
+        if (copy == rebuttal_.copies[inner].end() || copy->second.by_name || run.at(at - 1)(input) != run.at(at)(latch))
+          continue;
         conditions.push_back(traces_[inner].pin(at, latch, traces_[inner].at(at - 1, input)));
       }
     }
@@ -102,11 +121,13 @@ private:
   Signal beyond_end(const Mirror& mirror, Position time) {
     Unrolling& outer = candidates_.trace(place_of(mirror.trace));
     const Clock& clock = candidates_.clock(place_of(mirror.trace));
-    if (time < clock.length() || std::binary_search(outer.closing().begin(), outer.closing().end(), mirror.signal.plain())) {
+    if (time < clock.length() ||
+        std::binary_search(outer.closing().begin(), outer.closing().end(), mirror.signal.plain())) {
       return outer.at(time, mirror.signal);
     }
     Signals cases;
-    for (Position at = 0; at < clock.length(); ++at) cases.push_back(circuit_.both(clock.loop_at[at], outer.at(at, mirror.signal)));
+    for (Position at = 0; at < clock.length(); ++at)
+      cases.push_back(circuit_.both(clock.loop_at[at], outer.at(at, mirror.signal)));
     return circuit_.any(cases);
   }
 
@@ -119,7 +140,8 @@ private:
       if (&query_.models[place]->system != &system(inner)) continue;
       Signals agree;
       for (const Signal leaf : system(inner).influence({})) {
-        if (system(inner).is_latch(leaf)) agree.push_back(circuit_.same(trace.at(end, leaf), candidates_.trace(place).at(end, leaf)));
+        if (system(inner).is_latch(leaf))
+          agree.push_back(circuit_.same(trace.at(end, leaf), candidates_.trace(place).at(end, leaf)));
       }
       cases.push_back(circuit_.all(agree));
     }
@@ -133,22 +155,22 @@ private:
   const std::vector<Run>& outer_;
   const Rebuttal& rebuttal_;
   std::deque<Unrolling> traces_;
-  
 };
 
 }  // namespace
 
-void refine_with(Candidates& candidates, const Query& query, Formula contested, const std::vector<Run>& outer, const Rebuttal& rebuttal) {
+void refine_with(Candidates& candidates, const Query& query, Formula contested, const std::vector<Run>& outer,
+                 const Rebuttal& rebuttal, bool generalise) {
   const bool from_prefix = candidates.is_prefix();
-  const bool copies =  std::any_of(rebuttal.copies.begin(), rebuttal.copies.end(), [](const auto& made) { return !made.empty(); });
+  const bool copies = generalise && std::any_of(rebuttal.copies.begin(), rebuttal.copies.end(),
+                                                [](const auto& made) { return !made.empty(); });
   const Trace& first = rebuttal.traces[0];
   const auto same_shape = [&](const Run& run) { return run.length() == first.length() && run.loop() == first.loop; };
   const bool fits = !from_prefix && std::all_of(outer.begin(), outer.end(), same_shape);
   Refinement refinement(candidates, query, contested, outer, rebuttal);
   if (copies || !first.loop) refinement.on_same_clock();
   if (copies && !fits && !from_prefix) refinement.on_longer_clock();
-  if (first.loop && (!copies || !fits)) refinement.constant();
-  if (!first.loop) candidates.block();
+  first.loop ? refinement.constant() : candidates.block();
 }
 
 }  // namespace hs

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <numeric>
-
 #include "automata/procedure.hpp"
 #include "base/limits.hpp"
 #include "bounded/refinement.hpp"
@@ -12,10 +10,11 @@ namespace hs {
 namespace {
 
 constexpr int kUnconfirmedToTry = 16;
+constexpr int kConstantRounds = 8;
 
-constexpr double kStrideAfterSeconds = 0.02;
-constexpr double kShorteningSeconds = 0.3;
-Stopwatch dbg;  // DBG
+constexpr double kStrideAfterSeconds = 0.005;
+constexpr double kShorteningSeconds = 0.1;
+constexpr double kDoublingSeconds = 0.3;
 
 Answer nothing_up_to(Position bound) {
   Answer answer = Answer::open(fmt::format("the search found nothing up to bound {}", bound));
@@ -48,16 +47,22 @@ Answer by_expansion(const Query& query, Position last, const Budget& budget, Pro
   for (Position bound = 1; bound <= last; ++bound) {
     Answer answer = solve_by_expansion(query, bound, budget, progress);
     if (*answer.over_lassos) {
-      return unconfirmed(std::move(answer.traces), bound, "it was only tried against lassos of that size, as deeper alternation in the general logic is undecidable");
+      return unconfirmed(
+          std::move(answer.traces), bound,
+          "it was only tried against lassos of that size, as deeper alternation in the general logic is undecidable");
     }
   }
-  return Answer::open(fmt::format("over lassos of up to {} states there is no candidate, but deeper alternation in the general logic is undecidable", last));
+  return Answer::open(
+      fmt::format("over lassos of up to {} states there is no candidate, but deeper alternation in the general logic "
+                  "is undecidable",
+                  last));
 }
 
 /// Counterexample-guided refinement of the candidates.
 class Cegar {
 public:
-  Cegar(Query& query, Loops loops, const Budget& budget, Progress& progress) : query_(query), loops_(loops), budget_(budget), progress_(progress) {
+  Cegar(Query& query, Loops loops, const Budget& budget, Progress& progress)
+      : query_(query), loops_(loops), budget_(budget), progress_(progress) {
     std::tie(assumed_, contested_) = query.split_goal();
     complete_ = is_inner_check_complete(query, contested_);
     if (query.blocks() > 2) {
@@ -69,13 +74,14 @@ public:
   Answer run(Position last) {
     Position cleared = 0;
     for (Position stride = 1; cleared < last;) {
-      const Stopwatch watch;
       const Position bound = cleared + stride + stride * 3 / 4 >= last ? last : cleared + stride;
       if (std::optional<Answer> answer = try_bound(bound)) return shortened(std::move(*answer), cleared);
       cleared = bound;
       if (!doubtful_) progress_.cleared = bound;
       // Refinements end with their bound, and a bound covers all smaller ones, so costly bounds are taken in strides.
-      stride = watch.seconds() < kStrideAfterSeconds || deeper_ ? 1 : bound / 3 + 1;
+      stride = watch_.seconds() < kStrideAfterSeconds || deeper_ ? 1
+               : watch_.seconds() < kDoublingSeconds             ? bound
+                                                                 : bound / 3 + 1;
     }
     return doubtful_ ? *doubtful_ : nothing_up_to(last);
   }
@@ -100,12 +106,12 @@ private:
     const bool renew = !candidates_ || candidates_->clause_count() > 2 * fresh_clauses_ + 5'000;
     if (renew) candidates_.emplace(query_, assumed_, loops_, budget_, progress_);
     candidates_->pose(bound, Candidates::Shape::Either);
+    rounds_ = 0;
     if (renew) fresh_clauses_ = candidates_->clause_count();
-    
+
     while (std::optional<std::vector<Trace>> traces = candidates_->next()) {
       std::vector<Run> outer;
       for (const Trace& trace : *traces) outer.emplace_back(query_.models[outer.size()]->system, trace);
-      if (getenv("DBG")) fmt::print(stderr, "{:.3f} K={} cand len={} loop={} prefix={} cl={}\n", dbg.seconds(), bound, outer[0].length(), outer[0].loop().value_or(999), candidates_->is_prefix(), candidates_->clause_count());  // DBG
       if (stands(outer, bound)) return Answer::found(std::move(*traces), bound);
       if (doubts_ >= kUnconfirmedToTry) return doubtful_;
     }
@@ -119,7 +125,8 @@ private:
       return false;
     }
     if (!rebuttals_ || rebuttals_->is_stale()) rebuttals_.emplace(query_, contested_, budget_);
-    std::optional<Rebuttal> rebuttal = outer[0].loop() ? in_step(outer) : rebuttals_->surviving(outer, bound);
+    std::optional<Rebuttal> rebuttal =
+        outer[0].loop() ? rebuttals_->in_step(outer) : rebuttals_->surviving(outer, bound);
     if (!rebuttal && !outer[0].loop()) return true;
     if (!rebuttal && complete_) {
       progress_.stage = "inner check";
@@ -135,36 +142,20 @@ private:
       if (!rebuttal) return doubt(outer, bound, depth);
       rebuttal->copies.clear();
     }
-    if (getenv("DBG")) fmt::print(stderr, "{:.3f}    reb len={} loop={} copies={}\n", dbg.seconds(), rebuttal->traces[0].length(), rebuttal->traces[0].loop.value_or(999), rebuttal->copies.empty() ? -1 : (int)rebuttal->copies[0].size());  // DBG
-    if (getenv("DBG2")) { Run y(query_.models[1]->system, rebuttal->traces[0]); for (auto n : {"beg1","beg2","m1","m2"}) { auto* s = query_.models[1]->find(n); for (Position t=0;t<y.length();++t) fmt::print(stderr, "{}", int(y.at(t)(s->value.bits[0]))); fmt::print(stderr, " "); } fmt::print(stderr, "\n"); }  // DBG
-    refine_with(*candidates_, query_, contested_, outer, *rebuttal);
+    // Constants are cheap for the solver, and often enough; functions start once a bound needs many of them.
+    generalising_ = generalising_ || ++rounds_ > kConstantRounds;
+    refine_with(*candidates_, query_, contested_, outer, *rebuttal, generalising_);
     return false;
-  }
-
-  std::optional<Rebuttal> in_step(const std::vector<Run>& outer) {
-    std::size_t stem = 0;
-    std::size_t period = 1;
-    std::size_t longest = 0;
-    for (const Run& run : outer) {
-      stem = std::max<std::size_t>(stem, *run.loop());
-      longest = std::max<std::size_t>(longest, run.length());
-      period = std::lcm(period, run.length() - *run.loop());
-      if (period > 4 * longest) return std::nullopt;
-    }
-    // The inner traces may take longer than the outer ones to settle into their loop. Shorter ones refine more.
-    const std::size_t shortest = stem + period;
-    for (std::size_t extra = 0; extra <= shortest + 4; extra = shortest <= 4 ? extra + 1 : extra == 0 ? period : extra + shortest + 4 - period) {
-      auto rebuttal = rebuttals_->in_step(outer, static_cast<Position>(stem), static_cast<Position>(period), static_cast<Position>(shortest + extra));
-      if (rebuttal) return rebuttal;
-    }
-    return std::nullopt;
   }
 
   bool doubt(const std::vector<Run>& outer, Position bound, Position depth) {
     if (doubts_++ == 0) {
       std::vector<Trace> traces;
       for (const Run& run : outer) traces.push_back(run.trace());
-      doubtful_ = unconfirmed(traces, bound, fmt::format("no inner lassos of {} states answer it, but with several inner traces in the general logic longer ones cannot be ruled out", depth));
+      doubtful_ = unconfirmed(traces, bound,
+                              fmt::format("no inner lassos of {} states answer it, but with several inner traces in "
+                                          "the general logic longer ones cannot be ruled out",
+                                          depth));
     }
     candidates_->block();
     return false;
@@ -184,16 +175,19 @@ private:
   std::optional<AutomataProcedure> deeper_;
   std::optional<Answer> doubtful_;
   int doubts_ = 0;
-  
+  int rounds_ = 0;
+  bool generalising_ = false;
 };
 
 }  // namespace
 
-Answer search_bounded(Query query, std::optional<Position> last, Loops loops, const Budget& budget, Progress& progress) {
+Answer search_bounded(Query query, std::optional<Position> last, Loops loops, const Budget& budget,
+                      Progress& progress) {
   const Position limit = last.value_or(limits::kBound);
   progress.stage = "search";
   if (query.blocks() == 1) return without_alternation(query, limit, loops, budget, progress);
-  if (query.blocks() > 2 && !synchronise(query.formulas, query.goal, query.size())) return by_expansion(query, limit, budget, progress);
+  if (query.blocks() > 2 && !synchronise(query.formulas, query.goal, query.size()))
+    return by_expansion(query, limit, budget, progress);
   return Cegar(query, loops, budget, progress).run(limit);
 }
 

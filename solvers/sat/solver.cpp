@@ -1,7 +1,6 @@
 #include "sat/solver.hpp"
 
 #include <cadical.hpp>
-#include <cstring>  // DBG
 
 namespace hs {
 
@@ -13,7 +12,9 @@ struct SatSolver::Backend : CaDiCaL::Terminator {
 };
 
 SatSolver::SatSolver(const Circuit& circuit, Workload workload)
-    : circuit_(circuit), backend_(std::make_unique<Backend>()), cnf_(circuit, [this](std::span<const SatLiteral> clause) {
+    : circuit_(circuit),
+      backend_(std::make_unique<Backend>()),
+      cnf_(circuit, [this](std::span<const SatLiteral> clause) {
         for (const SatLiteral literal : clause) backend_->solver.add(dimacs(literal));
         backend_->solver.add(0);
       }) {
@@ -23,9 +24,9 @@ SatSolver::SatSolver(const Circuit& circuit, Workload workload)
   solver.set("lucky", 0);
   solver.set("phase", 0);
   if (workload == Workload::ManyEasyQueries) {
-    for (const char* option : {"inprocessing", "stabilize", "walk", "rephase", "compact", "chrono"}) solver.set(option, 0);
+    for (const char* option : {"inprocessing", "stabilize", "walk", "rephase", "compact", "chrono"})
+      solver.set(option, 0);
   }
-  if (workload == Workload::FewHardQueries && getenv("CAD")) { std::string all = getenv("CAD"); for (char* w = strtok(all.data(), ","); w; w = strtok(nullptr, ",")) solver.set_long_option(w); }  // DBG
   solver.connect_terminator(backend_.get());
 }
 
@@ -35,7 +36,8 @@ bool SatSolver::solve(const Signals& assumptions, const Budget& budget, const Si
   return *solve_within(-1, assumptions, budget, clause);
 }
 
-std::optional<bool> SatSolver::solve_within(int conflicts, const Signals& assumptions, const Budget& budget, const Signals& clause) {
+std::optional<bool> SatSolver::solve_within(int conflicts, const Signals& assumptions, const Budget& budget,
+                                            const Signals& clause) {
   constexpr int kSatisfiable = 10;
   constexpr int kUnsatisfiable = 20;
   budget.check();
@@ -57,11 +59,17 @@ std::optional<bool> SatSolver::solve_within(int conflicts, const Signals& assump
   }
   model_ += 2;
   values_.resize(circuit_.size());
-  for (const Signal leaf : cnf_.leaves()) values_[leaf.node()] = model_ + (solver.val(dimacs(cnf_.literal(leaf))) > 0 ? 1 : 0);
+  for (const Signal leaf : cnf_.leaves())
+    values_[leaf.node()] = model_ + (solver.val(dimacs(cnf_.literal(leaf))) > 0 ? 1 : 0);
   return true;
 }
 
 bool SatSolver::failed(Signal assumption) { return backend_->solver.failed(dimacs(cnf_.literal(assumption))); }
+
+void SatSolver::prefer(Signal signal) {
+  if (cnf_.has_literal(signal) && std::abs(dimacs(cnf_.literal(signal))) <= backend_->solver.vars())
+    backend_->solver.phase(dimacs(cnf_.literal(signal)));
+}
 
 Signal SatSolver::settled(Signal signal) {
   const int fixed = cnf_.has_literal(signal) ? backend_->solver.fixed(dimacs(cnf_.literal(signal))) : 0;

@@ -30,7 +30,8 @@ public:
   /// Under assumptions and, if not empty, one more clause for this call. Throws Interrupted.
   bool solve(const Signals& assumptions, const Budget& budget, const Signals& clause = {});
   /// Nothing if that many conflicts were not enough.
-  std::optional<bool> solve_within(int conflicts, const Signals& assumptions, const Budget& budget, const Signals& clause = {});
+  std::optional<bool> solve_within(int conflicts, const Signals& assumptions, const Budget& budget,
+                                   const Signals& clause = {});
 
   /// In the last model found. A leaf that no clause reads is false.
   bool value(Signal signal);
@@ -40,6 +41,8 @@ public:
   /// Straight after an unsatisfiable call: true iff the assumption took part.
   bool failed(Signal assumption);
 
+  /// Makes the solver try this value first whenever it decides on the signal.
+  void prefer(Signal signal);
   /// The constant that the clauses are known to force the signal to, or else the signal.
   Signal settled(Signal signal);
 

@@ -16,6 +16,8 @@ constexpr int kMostNodes = 20'000'000;
 constexpr std::size_t kMostVariables = 20'000;
 constexpr int kFirstReorder = 60'000;
 constexpr int kLastReorder = 2'000'000;
+/// Sifting is quadratic in the variables.
+constexpr int kMostSifted = 700;
 constexpr int kFirstWatched = 8'000;
 constexpr int kClusterNodes = 1'500;
 
@@ -50,7 +52,10 @@ int on_reorder_step() {
 }  // namespace
 
 BddSession::BddSession(std::size_t variables, const Budget& budget)
-    : lock_(session_mutex, std::defer_lock), budget_(budget), reorder_at_(kFirstReorder), watched_limit_(kFirstWatched) {
+    : lock_(session_mutex, std::defer_lock),
+      budget_(budget),
+      reorder_at_(kFirstReorder),
+      watched_limit_(kFirstWatched) {
   if (variables > kMostVariables) throw TooLarge("there are too many variables for decision diagrams");
   while (!lock_.try_lock_for(std::chrono::milliseconds(1))) budget.check();
   session_budget = &budget_;
@@ -77,8 +82,9 @@ BddSession::~BddSession() {
 void BddSession::group(int first, int count) { bdd_intaddvarblock(first, first + count - 1, BDD_REORDER_FIXED); }
 
 void BddSession::reorder() {
-  if (live_nodes > kLastReorder || bdd_varnum() > 1500) return;
+  if (live_nodes > kLastReorder || bdd_varnum() > kMostSifted) return;
   bdd_reorder(BDD_REORDER_SIFT);
+  if (after_reordering) after_reordering();
   live_nodes = bdd_getnodenum();
   reorder_at_ = std::max(reorder_at_, 4 * live_nodes);
 }
@@ -108,7 +114,9 @@ std::vector<int> support_of(const bdd& f) {
   return variables;
 }
 
-bdd variable_set(std::vector<int> variables) { return bdd_makeset(variables.data(), static_cast<int>(variables.size())); }
+bdd variable_set(std::vector<int> variables) {
+  return bdd_makeset(variables.data(), static_cast<int>(variables.size()));
+}
 
 long double count_assignments(const bdd& f, const std::vector<int>& variables) {
   std::unordered_map<int, long double> shares{{0, 0}, {1, 1}};
@@ -120,7 +128,8 @@ long double count_assignments(const bdd& f, const std::vector<int>& variables) {
   return std::ldexp(share(f), static_cast<int>(variables.size()));
 }
 
-Relation::Relation(BddSession& session, std::vector<bdd> parts, const std::vector<int>& quantified, const std::vector<int>& local)
+Relation::Relation(BddSession& session, std::vector<bdd> parts, const std::vector<int>& quantified,
+                   const std::vector<int>& local)
     : session_(&session) {
   enum Fate : std::uint8_t { kStays, kGoes, kLocal };
   std::vector<Fate> fate(bdd_varnum(), kStays);
@@ -133,7 +142,8 @@ Relation::Relation(BddSession& session, std::vector<bdd> parts, const std::vecto
     for (const int variable : support) ++readers[variable];
   }
   std::vector<int> unread;
-  std::copy_if(quantified.begin(), quantified.end(), std::back_inserter(unread), [&](int v) { return readers[v] == 0; });
+  std::copy_if(quantified.begin(), quantified.end(), std::back_inserter(unread),
+               [&](int v) { return readers[v] == 0; });
   stages_.emplace_back(bddtrue, variable_set(unread));
 
   // Greedily, the part that lets most variables go and brings fewest in, after Ranjan et al. (1995).
@@ -143,7 +153,8 @@ Relation::Relation(BddSession& session, std::vector<bdd> parts, const std::vecto
   const auto worth = [&](const std::vector<int>& support) {
     double score = 0;
     for (const int variable : support) {
-      score += (fate[variable] == kStays ? 0 : 1.0 / (readers[variable] * readers[variable])) - (present[variable] ? 0 : 0.7);
+      score += (fate[variable] == kStays ? 0 : 1.0 / (readers[variable] * readers[variable])) -
+               (present[variable] ? 0 : 0.7);
     }
     return score;
   };

@@ -2,6 +2,7 @@
 
 #include <bdd.h>
 
+#include <functional>
 #include <mutex>
 #include <utility>
 #include <vector>
@@ -29,6 +30,8 @@ public:
   /// The same, and `watched` having grown is reason enough.
   void tidy(const bdd& watched);
 
+  std::function<void()> after_reordering;
+
 private:
   void reorder();
 
@@ -50,7 +53,8 @@ class Relation {
 public:
   Relation() = default;
   /// `local` variables are quantified too, and occur in no argument.
-  Relation(BddSession& session, std::vector<bdd> parts, const std::vector<int>& quantified, const std::vector<int>& local);
+  Relation(BddSession& session, std::vector<bdd> parts, const std::vector<int>& quantified,
+           const std::vector<int>& local);
 
   /// There exist the quantified variables such that `f` and all parts hold, and so does `within`, which has none of
   /// them. Outside `within` the intermediate results are free to be whatever is smallest.

@@ -10,23 +10,41 @@ namespace hs {
 namespace {
 
 constexpr Position kSimulatedSteps = 128;
+constexpr double kFirstSlice = 0.01;
+constexpr int kPathsToClose = 4;
+constexpr double kClosingSeconds = 0.02;
+
+/// A path that has met fairness is likely to be near a fair cycle, however deep it lies.
+std::optional<Trace> close(const System& system, const Trace& path, double seconds, const Budget& budget);
 
 /// Lassos of growing length. It can be interrupted and resumed.
 class DeepeningSearch {
 public:
-  explicit DeepeningSearch(const System& system) : unrolling_(system, circuit_, system.influence({})), solver_(circuit_) {
+  /// With `by_paths`, it first asks only for a path that meets fairness, which is far easier than closing a loop.
+  DeepeningSearch(const System& system, bool by_paths)
+      : unrolling_(system, circuit_, system.influence({})),
+        solver_(circuit_),
+        met_(system.fairness.size()),
+        paths_left_(by_paths && !met_.empty() ? kPathsToClose : 0) {
     solver_.require(unrolling_.starts());
   }
 
   /// Nothing if no path is long enough to go on.
   std::optional<Trace> run(const Budget& budget) {
-    for (;; length_ += length_ / 2 + 1) {
+    const System& system = unrolling_.system();
+    for (;; length_ += length_ / (paths_left_ > 0 ? 4 : 2) + 1) {
       for (; stepped_ < length_; ++stepped_) {
         budget.check();
         solver_.require(unrolling_.steps(stepped_));
+        for (std::size_t i = 0; i < met_.size(); ++i)
+          met_[i] = circuit_.either(met_[i], unrolling_.at(stepped_, system.fairness[i]));
       }
-      if (!unrolling_.system().constraints.empty() || length_ == 1) {
-        if (!solver_.solve({}, budget)) return std::nullopt;
+      if ((!system.constraints.empty() || length_ == 1) && !solver_.solve({}, budget)) return std::nullopt;
+      if (paths_left_ > 0) {
+        if (!solver_.solve(met_, budget)) continue;
+        --paths_left_;
+        const Trace path = unrolling_.read(solver_.valuation(), Clock::fixed(length_, {}));
+        if (std::optional<Trace> lasso = close(system, path, kClosingSeconds, budget)) return lasso;
       }
       const Clock clock = loop_.clock(circuit_, length_);
       if (solver_.solve({unrolling_.is_lasso(clock)}, budget)) return unrolling_.read(solver_.valuation(), clock);
@@ -43,9 +61,21 @@ private:
   Unrolling unrolling_;
   LoopPoint loop_;
   SatSolver solver_;
+  Signals met_;
+  int paths_left_;
   Position length_ = 1;
   Position stepped_ = 0;
 };
+
+std::optional<Trace> close(const System& system, const Trace& path, double seconds, const Budget& budget) {
+  System onwards = system;
+  onwards.initial.clear();
+  const std::vector<bool> end = Run(system, path).end();
+  for (std::size_t i = 0; i < end.size(); ++i) onwards.latches[i].reset = static_cast<Reset>(end[i]);
+  std::optional<Trace> rest = simulate_to_lasso(onwards, kSimulatedSteps, path.inputs.back());
+  if (!rest) budget.attempt(seconds, [&](const Budget& slice) { rest = DeepeningSearch(onwards, false).run(slice); });
+  return rest ? std::optional(concatenate(path, *rest)) : std::nullopt;
+}
 
 /// Claessen and Sörensson's k-liveness: with no fair lasso, fairness can be met only so many times.
 class KLiveness {
@@ -72,23 +102,12 @@ public:
       system_.latch(met_before).next = system_.circuit.either(met_before, target_);
       target_ = system_.circuit.both(met_before, target_);
       path->start.resize(original_.latches.size());
-      if (std::optional<Trace> lasso = close(*path, budget)) return lasso;
+      if (std::optional<Trace> lasso = close(original_, *path, clock_.seconds() / 50, budget)) return lasso;
     }
     return std::nullopt;
   }
 
 private:
-  /// A path that has met fairness often is likely to be near a fair cycle, however deep it lies.
-  [[nodiscard]] std::optional<Trace> close(const Trace& path, const Budget& budget) const {
-    System onwards = original_;
-    onwards.initial.clear();
-    const std::vector<bool> end = Run(original_, path).end();
-    for (std::size_t i = 0; i < end.size(); ++i) onwards.latches[i].reset = static_cast<Reset>(end[i]);
-    std::optional<Trace> rest = simulate_to_lasso(onwards, kSimulatedSteps);
-    if (!rest) budget.attempt(clock_.seconds() / 50, [&](const Budget& slice) { rest = DeepeningSearch(onwards).run(slice); });
-    return rest ? std::optional(concatenate(path, *rest)) : std::nullopt;
-  }
-
   const System& original_;
   System system_;
   Pdr pdr_;
@@ -100,19 +119,26 @@ std::optional<Trace> take_turns(const RankedSystem& ranked, const Budget& budget
   const System& system = ranked.system;
   std::optional<Trace> result = simulate_to_lasso(system, kSimulatedSteps);
   if (result) return result;
-  DeepeningSearch deepening(system);
+  DeepeningSearch deepening(system, emphasis == Emphasis::Proof);
   std::optional<KLiveness> liveness;
+  VariableOrder order;
   bool diagrams_fit = true;
-  const double search_share = emphasis == Emphasis::Proof ? 0.15 : emphasis == Emphasis::Lasso ? 3 : 1;
-  for (double seconds = 0.01;; seconds *= 3) {
+  for (double seconds = kFirstSlice;; seconds *= 3) {
+    const double search_share = emphasis == Emphasis::Lasso || seconds == kFirstSlice ? 3
+                                : emphasis == Emphasis::Proof                         ? 0.15
+                                                                                      : 0.5;
     if (!deepening.is_exhausted() &&
         budget.attempt(seconds * search_share, [&](const Budget& slice) { result = deepening.run(slice); })) {
       return result;
     }
     if (!liveness) liveness.emplace(system);
-    if (budget.attempt(seconds * (emphasis == Emphasis::Proof ? 2 : 0.5), [&](const Budget& slice) { result = liveness->run(slice); })) return result;
+    if (budget.attempt(seconds * (emphasis == Emphasis::Proof ? 2 : 0.5),
+                       [&](const Budget& slice) { result = liveness->run(slice); }))
+      return result;
     try {
-      if (diagrams_fit && budget.attempt(seconds, [&](const Budget& slice) { result = symbolic_fair_lasso(ranked, slice); })) return result;
+      if (diagrams_fit &&
+          budget.attempt(seconds, [&](const Budget& slice) { result = symbolic_fair_lasso(ranked, order, slice); }))
+        return result;
     } catch (const TooLarge&) {
       diagrams_fit = false;
     }
@@ -139,7 +165,8 @@ std::optional<Trace> find_fair_lasso(const RankedSystem& ranked, const Budget& b
   return take_turns(whole, budget, Emphasis::Lasso);
 }
 
-std::optional<std::vector<Trace>> find_traces(Composition& composition, std::size_t from, std::size_t to, const Budget& budget, Emphasis emphasis) {
+std::optional<std::vector<Trace>> find_traces(Composition& composition, std::size_t from, std::size_t to,
+                                              const Budget& budget, Emphasis emphasis) {
   const RankedSystem& ranked = composition.finish();
   const std::optional<Trace> lasso = find_fair_lasso(ranked, budget, emphasis);
   if (!lasso) return std::nullopt;

@@ -15,7 +15,9 @@ struct Share {
   }
 
   [[nodiscard]] Share after(const Share& earlier) const {
-    const auto rest = [](const Signals& all, const Signals& part) { return Signals(all.begin() + static_cast<std::ptrdiff_t>(part.size()), all.end()); };
+    const auto rest = [](const Signals& all, const Signals& part) {
+      return Signals(all.begin() + static_cast<std::ptrdiff_t>(part.size()), all.end());
+    };
     return {rest(latches, earlier.latches), rest(inputs, earlier.inputs), rest(initial, earlier.initial),
             rest(constraints, earlier.constraints), rest(fairness, earlier.fairness)};
   }
@@ -29,7 +31,8 @@ struct Share {
 
 class Game {
 public:
-  Game(SymbolicSystem& symbolic, const Share& outer, const Share& inner) : symbolic_(symbolic), outer_(outer), inner_(inner) {}
+  Game(SymbolicSystem& symbolic, const Share& outer, const Share& inner)
+      : symbolic_(symbolic), outer_(outer), inner_(inner) {}
 
   bool inner_wins() {
     BddSession& session = symbolic_.session();
@@ -38,8 +41,11 @@ public:
     assumptions_ = symbolic_.functions(outer_.fairness);
 
     // The outer player is kept to states that start a fair path: any other move would lose in the end anyway.
-    const Relation outer_pre(session, outer_parts, symbolic_.variables(outer_.latches, true), symbolic_.variables(outer_.inputs));
-    const bdd live = fair_states([&](const bdd& states, const bdd& within) { return outer_pre.apply(symbolic_.to_next(states), within); }, assumptions_, bddtrue);
+    const Relation outer_pre(session, outer_parts, symbolic_.variables(outer_.latches, true),
+                             symbolic_.variables(outer_.inputs));
+    const bdd live = fair_states(
+        [&](const bdd& states, const bdd& within) { return outer_pre.apply(symbolic_.to_next(states), within); },
+        assumptions_, bddtrue);
     std::vector<bdd> moves = outer_parts;
     moves.push_back(symbolic_.to_next(live));
     std::vector<int> moved = symbolic_.variables(outer_.latches, true);
@@ -47,16 +53,20 @@ public:
     std::vector<int> seen;
     for (const bdd& part : inner_parts) append(seen, support_of(part));
     sort_unique(seen);
-    for (const int input : symbolic_.variables(outer_.inputs)) (std::binary_search(seen.begin(), seen.end(), input) ? moved : unseen).push_back(input);
+    for (const int input : symbolic_.variables(outer_.inputs))
+      (std::binary_search(seen.begin(), seen.end(), input) ? moved : unseen).push_back(input);
     outer_moves_ = Relation(session, moves, moved, unseen);
-    inner_moves_ = Relation(session, inner_parts, symbolic_.variables(inner_.latches, true), symbolic_.variables(inner_.inputs));
+    inner_moves_ =
+        Relation(session, inner_parts, symbolic_.variables(inner_.latches, true), symbolic_.variables(inner_.inputs));
 
     const bdd outer_starts = symbolic_.starts(outer_.latches, outer_.initial) & live;
     const bdd inner_starts = symbolic_.starts(inner_.latches, inner_.initial);
     const bdd inner_state = variable_set(symbolic_.variables(inner_.latches));
     std::vector<bdd> guarantees = symbolic_.functions(inner_.fairness);
     bdd winning = symbolic_.reachable() & live;
-    const auto answers_every_start = [&] { return is_false(outer_starts - bdd_appex(inner_starts, winning, bddop_and, inner_state)); };
+    const auto answers_every_start = [&] {
+      return is_false(outer_starts - bdd_appex(inner_starts, winning, bddop_and, inner_state));
+    };
     for (bdd before = bddfalse; !same(before, winning);) {
       before = winning;
       for (bdd safer = bddfalse; !same(safer, winning);) {
@@ -105,21 +115,23 @@ private:
 
 }  // namespace
 
-bool inner_traces_simulate(Query query, const Budget& budget) {
+bool inner_traces_simulate(Query query, VariableOrder& order, const Budget& budget) {
   const std::optional<Synchronous> plain = synchronise(query.formulas, query.goal, query.size());
   if (query.blocks() != 2 || !plain || plain->stutters()) return false;
   query.goal = plain->formula;
   const auto [assumed, contested] = query.split_goal();
   Composition composition(query.formulas, {query.goal}, query.size());
   composition.first();
-  for (std::size_t place = 0; place < query.outer_size(); ++place) composition.add_model(trace_var(place), *query.models[place]);
+  for (std::size_t place = 0; place < query.outer_size(); ++place)
+    composition.add_model(trace_var(place), *query.models[place]);
   composition.require(assumed);
   latch_fairness(composition.ranked());
   const Share outer = Share::of(composition.system());
   const std::vector<Latch> outer_latches = composition.system().latches;
 
   composition.forget_monitors();
-  for (std::size_t place = query.outer_size(); place < query.size(); ++place) composition.add_model(trace_var(place), *query.models[place]);
+  for (std::size_t place = query.outer_size(); place < query.size(); ++place)
+    composition.add_model(trace_var(place), *query.models[place]);
   composition.require(!contested);
   latch_fairness(composition.ranked(), outer.fairness.size());
   Share inner = Share::of(composition.system()).after(outer);
@@ -130,7 +142,7 @@ bool inner_traces_simulate(Query query, const Budget& budget) {
     latch.reset = outer_latches[i].reset;
   }
   const RankedSystem& ranked = composition.finish();
-  SymbolicSystem symbolic(ranked, Share::of(ranked.system).latches, budget);
+  SymbolicSystem symbolic(ranked, Share::of(ranked.system).latches, budget, 0, &order);
   return Game(symbolic, outer, inner).inner_wins();
 }
 

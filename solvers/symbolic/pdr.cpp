@@ -33,7 +33,8 @@ void require_resets(SatSolver& solver, const System& system, std::size_t from) {
 
 }  // namespace
 
-Pdr::Pdr(const System& system) : system_(system), frames_(2), starts_(system.circuit, SatSolver::Workload::ManyEasyQueries) {
+Pdr::Pdr(const System& system)
+    : system_(system), frames_(2), starts_(system.circuit, SatSolver::Workload::ManyEasyQueries) {
   for (const Signal condition : system.initial) starts_.require(condition);
 }
 
@@ -53,13 +54,16 @@ SatSolver& Pdr::solver(std::size_t frame) {
 }
 
 bool Pdr::may_start_in(const Cube& cube) {
-  const auto excluded = [this](Signal literal) { return system_.latch(literal).reset == (literal.negated() ? Reset::One : Reset::Zero); };
+  const auto excluded = [this](Signal literal) {
+    return system_.latch(literal).reset == (literal.negated() ? Reset::One : Reset::Zero);
+  };
   return std::none_of(cube.begin(), cube.end(), excluded) && (system_.initial.empty() || starts_.solve(cube, budget_));
 }
 
 bool Pdr::is_blocked(const Cube& cube, std::size_t frame, Cube* core) {
   Cube ordered = cube;
-  std::stable_sort(ordered.begin(), ordered.end(), [this](Signal a, Signal b) { return activity_[a.node()] > activity_[b.node()]; });
+  std::stable_sort(ordered.begin(), ordered.end(),
+                   [this](Signal a, Signal b) { return activity_[a.node()] > activity_[b.node()]; });
   Signals after;
   for (const Signal literal : ordered) after.push_back(system_.latch(literal).next ^ literal.negated());
   SatSolver& before = solver(frame - 1);
@@ -69,7 +73,8 @@ bool Pdr::is_blocked(const Cube& cube, std::size_t frame, Cube* core) {
   Cube spare;
   for (std::size_t i = 0; i < ordered.size(); ++i) (before.failed(after[i]) ? needed : spare).push_back(ordered[i]);
   if (may_start_in(needed)) {
-    const auto excluding = std::find_if(spare.begin(), spare.end(), [this](Signal literal) { return !may_start_in({literal}); });
+    const auto excluding =
+        std::find_if(spare.begin(), spare.end(), [this](Signal literal) { return !may_start_in({literal}); });
     if (excluding != spare.end()) {
       needed.push_back(*excluding);
     } else {
@@ -92,7 +97,8 @@ bool Pdr::is_subsumed(const Cube& cube, std::size_t frame) const {
 }
 
 // Keeps only the latches that justify the goals and the constraints, with the inputs as they are.
-std::shared_ptr<const Pdr::Obligation> Pdr::lift(SatSolver& model, Signals goals, std::shared_ptr<const Obligation> successor) {
+std::shared_ptr<const Pdr::Obligation> Pdr::lift(SatSolver& model, Signals goals,
+                                                 std::shared_ptr<const Obligation> successor) {
   const Circuit& circuit = system_.circuit;
   auto obligation = std::make_shared<Obligation>();
   obligation->successor = std::move(successor);
@@ -152,7 +158,8 @@ bool Pdr::shrink_to_blocked(Cube& cube, std::size_t frame, const Cube& kept, boo
 
 Pdr::Cube Pdr::generalise(Cube cube, std::size_t frame, bool block_hindrances) {
   Cube order = cube;
-  std::stable_sort(order.begin(), order.end(), [this](Signal a, Signal b) { return activity_[a.node()] < activity_[b.node()]; });
+  std::stable_sort(order.begin(), order.end(),
+                   [this](Signal a, Signal b) { return activity_[a.node()] < activity_[b.node()]; });
   Cube kept;
   int failures = 0;
   for (const Signal literal : order) {
@@ -173,7 +180,8 @@ Pdr::Cube Pdr::generalise(Cube cube, std::size_t frame, bool block_hindrances) {
 void Pdr::add_lemma(const Cube& cube, std::size_t frame, std::size_t from) {
   const std::uint64_t signature = signature_of(cube);
   for (std::size_t at = 1; at <= frame; ++at) {
-    std::erase_if(frames_[at].lemmas, [&](const Lemma& old) { return (signature & ~old.signature) == 0 && is_subset(cube, old.cube); });
+    std::erase_if(frames_[at].lemmas,
+                  [&](const Lemma& old) { return (signature & ~old.signature) == 0 && is_subset(cube, old.cube); });
     if (at >= from && frames_[at].solver) frames_[at].solver->require_any(negated(cube));
   }
   frames_[frame].lemmas.push_back({cube, signature});

@@ -40,7 +40,8 @@ private:
 
   SatSolver& solver(std::size_t frame);
   bool may_start_in(const Cube& cube);
-  /// True iff no step leads from the frame before `frame`, outside the cube, into it. `core` is then a part that shows so.
+  /// True iff no step leads from the frame before `frame`, outside the cube, into it. `core` is then a part that shows
+  /// so.
   bool is_blocked(const Cube& cube, std::size_t frame, Cube* core);
   [[nodiscard]] bool is_subsumed(const Cube& cube, std::size_t frame) const;
   std::shared_ptr<const Obligation> lift(SatSolver& model, Signals goals, std::shared_ptr<const Obligation> successor);

@@ -5,7 +5,7 @@
 
 namespace hs {
 
-std::optional<Trace> simulate_to_lasso(const System& system, Position steps) {
+std::optional<Trace> simulate_to_lasso(const System& system, Position steps, const std::vector<bool>& usual) {
   using Lanes = std::uint64_t;
   constexpr Lanes kAll = ~Lanes{0};
   const Circuit& circuit = system.circuit;
@@ -14,8 +14,14 @@ std::optional<Trace> simulate_to_lasso(const System& system, Position steps) {
   std::vector<Lanes> values(circuit.size());
   const auto value = [&](Signal s) { return s.negated() ? ~values[s.node()] : values[s.node()]; };
   std::vector<Lanes> state;
-  for (const Latch& latch : system.latches) state.push_back(latch.reset == Reset::Free ? any_value() : latch.reset == Reset::One ? kAll : 0);
-  for (const Signal input : system.inputs) values[input.node()] = any_value();
+  for (const Latch& latch : system.latches)
+    state.push_back(latch.reset == Reset::Free ? any_value() : latch.reset == Reset::One ? kAll : 0);
+  for (std::size_t i = 0; i < system.inputs.size(); ++i) {
+    constexpr Lanes kFirstHalf = 0xFFFF'FFFF;
+    const Lanes flips = random() & random() & random() & random() & ~Lanes{1};
+    values[system.inputs[i].node()] =
+        usual.empty() ? any_value() : (any_value() & ~kFirstHalf) | (((usual[i] ? kAll : 0) ^ flips) & kFirstHalf);
+  }
 
   // Brent's cycle detection: compare with the state at the last power of two.
   const std::vector<Lanes> start = state;

@@ -7,7 +7,8 @@
 
 namespace hs {
 
-SymbolicSystem::SymbolicSystem(const RankedSystem& ranked, const Signals& observed, const Budget& budget, std::size_t spare)
+SymbolicSystem::SymbolicSystem(const RankedSystem& ranked, const Signals& observed, const Budget& budget,
+                               std::size_t spare, VariableOrder* order)
     : session_(spare + ranked.system.inputs.size() + 2 * ranked.system.latches.size(), budget),
       system_(ranked.system),
       variables_(ranked.ranks.size()),
@@ -17,9 +18,13 @@ SymbolicSystem::SymbolicSystem(const RankedSystem& ranked, const Signals& observ
   Signals leaves = system_.inputs;
   for (const Latch& latch : system_.latches) {
     leaves.push_back(latch.current);
-    (std::binary_search(influence.begin(), influence.end(), latch.current) ? active_ : passive_).push_back(latch.current);
+    (std::binary_search(influence.begin(), influence.end(), latch.current) ? active_ : passive_)
+        .push_back(latch.current);
   }
-  const auto key = [&](Signal leaf) { return std::pair(ranked.ranks[system_.circuit.ordinal(leaf)], leaf); };
+  const auto key = [&](Signal leaf) {
+    const std::uint32_t ordinal = system_.circuit.ordinal(leaf);
+    return std::tuple(order == nullptr || order->empty() ? 0 : (*order)[ordinal], ranked.ranks[ordinal], leaf);
+  };
   std::sort(leaves.begin(), leaves.end(), [&](Signal a, Signal b) { return key(a) < key(b); });
   int next = 0;
   for (; next < static_cast<int>(spare); ++next) BddSession::group(next, 1);
@@ -33,11 +38,17 @@ SymbolicSystem::SymbolicSystem(const RankedSystem& ranked, const Signals& observ
     }
     next += width;
   }
+  if (order == nullptr) return;
+  session_.after_reordering = [this, order] {
+    order->resize(variables_.size());
+    std::transform(variables_.begin(), variables_.end(), order->begin(), bdd_var2level);
+  };
 }
 
 std::vector<int> SymbolicSystem::variables(const Signals& leaves, bool next) const {
   std::vector<int> result(leaves.size());
-  std::transform(leaves.begin(), leaves.end(), result.begin(), [&](Signal leaf) { return variable(leaf) + (next ? 1 : 0); });
+  std::transform(leaves.begin(), leaves.end(), result.begin(),
+                 [&](Signal leaf) { return variable(leaf) + (next ? 1 : 0); });
   return result;
 }
 
@@ -67,7 +78,8 @@ std::vector<bdd> SymbolicSystem::functions(const Signals& signals) {
     session_.tidy();
   }
   std::vector<bdd> result(signals.size());
-  std::transform(signals.begin(), signals.end(), result.begin(), [&](Signal s) { return s.negated() ? !built[s.node()] : built[s.node()]; });
+  std::transform(signals.begin(), signals.end(), result.begin(),
+                 [&](Signal s) { return s.negated() ? !built[s.node()] : built[s.node()]; });
   return result;
 }
 
@@ -76,7 +88,8 @@ std::vector<bdd> SymbolicSystem::transition_parts(const Signals& latches, const 
   for (const Signal latch : latches) roots.push_back(system_.latch(latch).next);
   append(roots, constraints);
   std::vector<bdd> result = functions(roots);
-  for (std::size_t i = 0; i < latches.size(); ++i) result[i] = bdd_biimp(result[i], bdd_ithvar(variable(latches[i]) + 1));
+  for (std::size_t i = 0; i < latches.size(); ++i)
+    result[i] = bdd_biimp(result[i], bdd_ithvar(variable(latches[i]) + 1));
   return result;
 }
 
@@ -84,14 +97,16 @@ bdd SymbolicSystem::starts(const Signals& latches, const Signals& conditions) {
   bdd result = bddtrue;
   for (auto latch = latches.rbegin(); latch != latches.rend(); ++latch) {
     const Reset reset = system_.latch(*latch).reset;
-    if (reset != Reset::Free) result &= reset == Reset::One ? bdd_ithvar(variable(*latch)) : bdd_nithvar(variable(*latch));
+    if (reset != Reset::Free)
+      result &= reset == Reset::One ? bdd_ithvar(variable(*latch)) : bdd_nithvar(variable(*latch));
   }
   for (const bdd& condition : functions(conditions)) result &= condition;
   return result;
 }
 
 const bdd& SymbolicSystem::initial() {
-  if (!initial_) initial_ = bdd_exist(starts(active_, system_.initial) & starts(passive_, {}), variable_set(variables(passive_)));
+  if (!initial_)
+    initial_ = bdd_exist(starts(active_, system_.initial) & starts(passive_, {}), variable_set(variables(passive_)));
   return *initial_;
 }
 
@@ -153,11 +168,14 @@ bdd fair_states(const std::function<bdd(const bdd&, const bdd&)>& pre, const std
   return within;
 }
 
-bdd SymbolicSystem::pick(const bdd& states) const { return bdd_satoneset(states, variable_set(variables(active_)), bddfalse); }
+bdd SymbolicSystem::pick(const bdd& states) const {
+  return bdd_satoneset(states, variable_set(variables(active_)), bddfalse);
+}
 
 std::vector<bdd> SymbolicSystem::path_through(const std::vector<bdd>& layers, const bdd& goal) {
   std::vector<bdd> path(layers.size());
-  for (std::size_t i = layers.size(); i-- > 0;) path[i] = pick(i + 1 == layers.size() ? layers[i] & goal : pre(path[i + 1], layers[i]));
+  for (std::size_t i = layers.size(); i-- > 0;)
+    path[i] = pick(i + 1 == layers.size() ? layers[i] & goal : pre(path[i + 1], layers[i]));
   return path;
 }
 
@@ -201,10 +219,10 @@ void latch_fairness(RankedSystem& ranked, std::size_t from) {
   }
 }
 
-std::optional<Trace> symbolic_fair_lasso(const RankedSystem& ranked, const Budget& budget) {
+std::optional<Trace> symbolic_fair_lasso(const RankedSystem& ranked, VariableOrder& order, const Budget& budget) {
   RankedSystem extended = ranked;
   latch_fairness(extended);
-  SymbolicSystem symbolic(extended, {}, budget);
+  SymbolicSystem symbolic(extended, {}, budget, 0, &order);
   const std::vector<bdd> conditions = symbolic.functions(extended.system.fairness);
   const bdd fair = fair_states(std::bind_front(&SymbolicSystem::pre, &symbolic), conditions, symbolic.reachable());
   if (is_false(fair)) return std::nullopt;

@@ -11,8 +11,9 @@ namespace hs {
 class SymbolicSystem {
 public:
   /// Latches that cannot influence `observed`, the constraints or fairness are left out of the state.
-  /// `spare` further variables stand at the top of the order, numbered from 0.
-  SymbolicSystem(const RankedSystem& ranked, const Signals& observed, const Budget& budget, std::size_t spare = 0);
+  /// `spare` further variables stand at the top of the order, numbered from 0. An `order` is used, and kept up to date.
+  SymbolicSystem(const RankedSystem& ranked, const Signals& observed, const Budget& budget, std::size_t spare = 0,
+                 VariableOrder* order = nullptr);
 
   [[nodiscard]] BddSession& session() { return session_; }
   [[nodiscard]] const System& system() const { return system_; }
@@ -35,7 +36,6 @@ public:
   /// Breadth-first layers from `from` inside `within`, up to the first that meets `goal` or else all of them.
   std::vector<bdd> layers(const bdd& from, const bdd& within, const bdd& goal);
   bdd reachable();
-  
 
   /// One state of a non-empty set.
   [[nodiscard]] bdd pick(const bdd& states) const;
@@ -68,12 +68,14 @@ private:
 };
 
 /// The states of `within` that start a path inside it which meets every condition infinitely often (Emerson and Lei).
-[[nodiscard]] bdd fair_states(const std::function<bdd(const bdd&, const bdd&)>& pre, const std::vector<bdd>& conditions, bdd within);
+[[nodiscard]] bdd fair_states(const std::function<bdd(const bdd&, const bdd&)>& pre, const std::vector<bdd>& conditions,
+                              bdd within);
 
 /// Gives each fairness condition from index `from` on a latch, if it reads an input.
 void latch_fairness(RankedSystem& ranked, std::size_t from = 0);
 
 /// A fair lasso, found with decision diagrams; nothing if there is none.
-[[nodiscard]] std::optional<Trace> symbolic_fair_lasso(const RankedSystem& ranked, const Budget& budget);
+[[nodiscard]] std::optional<Trace> symbolic_fair_lasso(const RankedSystem& ranked, VariableOrder& order,
+                                                       const Budget& budget);
 
 }  // namespace hs

@@ -5,18 +5,22 @@
 namespace hs {
 namespace {
 
-bool has_operator(const Outline& node) { return is_future(node.op) || std::any_of(node.operands.begin(), node.operands.end(), has_operator); }
+bool has_operator(const Outline& node) {
+  return is_future(node.op) || std::any_of(node.operands.begin(), node.operands.end(), has_operator);
+}
 
 /// The operand that settles a connective or, where it takes all of them, the last one with something to follow.
 const Outline* through_connective(const Blame& blame, Evaluator& evaluator) {
   const Outline& node = *blame.node;
   if (node.op == Op::Not || node.op == Op::Context) return node.operands.data();
-  if (node.op == Op::Implies) return &node.operands[evaluator.truth(node.operands[0].formula, blame.at) == Truth::False ? 0 : 1];
+  if (node.op == Op::Implies)
+    return &node.operands[evaluator.truth(node.operands[0].formula, blame.at) == Truth::False ? 0 : 1];
   if (node.op != Op::And && node.op != Op::Or) return nullptr;
   const bool one_settles = blame.is_true == (node.op == Op::Or);
   const Outline* chosen = nullptr;
   for (const Outline& operand : node.operands) {
-    if (one_settles && evaluator.truth(operand.formula, blame.at) == (blame.is_true ? Truth::True : Truth::False)) return &operand;
+    if (one_settles && evaluator.truth(operand.formula, blame.at) == (blame.is_true ? Truth::True : Truth::False))
+      return &operand;
     if (!one_settles && has_operator(operand)) chosen = &operand;
   }
   return chosen;

@@ -34,7 +34,8 @@ TraceSet moved_by(const Step& step) {
 }
 
 Formula Formulas::intern(Atom atom) {
-  const auto [entry, fresh] = known_.try_emplace({atom.kind, atom.trace, atom.signal, atom.left, atom.right, atom.step});
+  const auto [entry, fresh] =
+      known_.try_emplace({atom.kind, atom.trace, atom.signal, atom.left, atom.right, atom.step});
   if (fresh) {
     entry->second = circuit.leaf();
     atoms_.push_back(std::move(atom));

@@ -7,7 +7,9 @@
 namespace hs {
 namespace {
 
-std::string point_at(const Outline& node) { return fmt::format("'{}' at {}", node.span.excerpt(40), node.span.where()); }
+std::string point_at(const Outline& node) {
+  return fmt::format("'{}' at {}", node.span.excerpt(40), node.span.where());
+}
 
 class Survey {
 public:

@@ -26,7 +26,7 @@ struct EngineReport {
 /// The inner traces that keep up with a counterexample or witness for longest.
 struct BestInner {
   std::vector<Run> runs;
-  Position survives = 0;  ///< For this many positions nothing is settled against them.
+  Position survives = 0;   ///< For this many positions nothing is settled against them.
   bool fails_next = true;  ///< False if the search for longer ones was cut short.
 };
 

@@ -69,7 +69,6 @@ Model Model::lowered() const {
     symbol.value = symbol.value.map(std::ref(image));
     symbol.storage = image(symbol.storage);
   }
-  
 
   result.compassion.clear();
   for (const auto& [request, response] : compassion) {

@@ -9,7 +9,9 @@ namespace {
 
 /// Shortens a lasso whose position `i` has the latches `states[i]`.
 void tighten(Trace& trace, const std::vector<std::vector<bool>>& states) {
-  const auto alike = [&](Position a, Position b) { return states[a] == states[b] && trace.inputs[a] == trace.inputs[b]; };
+  const auto alike = [&](Position a, Position b) {
+    return states[a] == states[b] && trace.inputs[a] == trace.inputs[b];
+  };
   Position loop = *trace.loop;
   Position period = 1;
   for (; period < trace.length() - loop; ++period) {
@@ -37,7 +39,9 @@ Snapshot::Snapshot(const System& system, const std::vector<bool>& latches, const
   }
 }
 
-bool Snapshot::all(const Signals& signals) const { return std::all_of(signals.begin(), signals.end(), std::cref(*this)); }
+bool Snapshot::all(const Signals& signals) const {
+  return std::all_of(signals.begin(), signals.end(), std::cref(*this));
+}
 
 std::vector<bool> Snapshot::next_latches(const System& system) const {
   std::vector<bool> next(system.latches.size());

@@ -42,7 +42,9 @@ Value Value::boolean(Signal bit) {
   return value;
 }
 
-Value Value::integer(std::int64_t number) { return integer(bits::constant(number, signed_width(number)), number, number); }
+Value Value::integer(std::int64_t number) {
+  return integer(bits::constant(number, signed_width(number)), number, number);
+}
 
 Value Value::integer(Signals number, std::int64_t low, std::int64_t high) {
   Value value;
@@ -153,7 +155,8 @@ Reading read_value(const Value& value, const std::function<bool(Signal)>& holds)
 Signal reads_as(Circuit& circuit, const Value& value, const Reading& reading) {
   if (const auto symbol = value.symbols.find(reading.text); symbol != value.symbols.end()) return symbol->second;
   const std::string& text = reading.text;
-  Signals pattern = bits::constant(text == "TRUE" ? 1 : static_cast<std::int64_t>(std::strtoull(text.c_str(), nullptr, 10)), value.bits.size());
+  Signals pattern = bits::constant(
+      text == "TRUE" ? 1 : static_cast<std::int64_t>(std::strtoull(text.c_str(), nullptr, 10)), value.bits.size());
   for (std::size_t i = 0; text.starts_with("0x") && i < std::min(pattern.size(), 4 * (text.size() - 2)); ++i) {
     const char digit = text[text.size() - 1 - i / 4];
     pattern[i] = Signal::constant(((is_digit(digit) ? digit - '0' : digit - 'a' + 10) >> i % 4 & 1) != 0);

@@ -29,16 +29,19 @@ bool starts_with_any(const Source& source, std::initializer_list<std::string_vie
   return std::any_of(words.begin(), words.end(), [&](std::string_view word) { return cursor.accept(word); });
 }
 
-ModelFile read_by_content(const std::string& path, std::string_view bytes, const ReadOptions& options, Warnings& warnings) {
+ModelFile read_by_content(const std::string& path, std::string_view bytes, const ReadOptions& options,
+                          Warnings& warnings) {
   if (bytes.starts_with("aig ")) return {read_aiger(std::make_shared<const Source>(path, std::string(bytes))), {}};
   const std::shared_ptr<const Source> source = decode(path, bytes);
   if (starts_with_any(*source, {"aag"})) return {read_aiger(source), {}};
   if (starts_with_any(*source, {"AP:", "Init:", "Fair:"})) return {read_kripke(source), {}};
   if (is_sentence(*source)) {
-    throw InputError(first_word(*source).here(), "this is a formula, where a model was expected; the formula goes last");
+    throw InputError(first_word(*source).here(),
+                     "this is a formula, where a model was expected; the formula goes last");
   }
   const bool verilog_start = starts_with_any(*source, {"//", "/*", "`", "(*"});
-  if (verilog_start || (!starts_with_any(*source, {"MODULE", "/--"}) && source->text().find("endmodule") != std::string::npos) ||
+  if (verilog_start ||
+      (!starts_with_any(*source, {"MODULE", "/--"}) && source->text().find("endmodule") != std::string::npos) ||
       (starts_with_any(*source, {"module"}) && (path.ends_with(".v") || path.ends_with(".sv")))) {
     return {read_verilog(*source, options.top, options.budget, warnings), {}};
   }
@@ -50,7 +53,8 @@ bool is_autohyper(const Tokens& tokens) {
   for (std::size_t i = 0; !tokens.at(Token::Kind::End, i); ++i) {
     const Token& next = tokens.peek(i + 1);
     const bool closes = tokens.at("}", i) || tokens.at("*", i) || tokens.at(Token::Kind::String, i);
-    if (closes && next.kind == Token::Kind::Name && next.text.size() > 1 && next.text[0] == '_' && next.begin == tokens.peek(i).end) {
+    if (closes && next.kind == Token::Kind::Name && next.text.size() > 1 && next.text[0] == '_' &&
+        next.begin == tokens.peek(i).end) {
       return true;
     }
   }
@@ -78,7 +82,8 @@ ModelFile read_model(const std::string& path, std::string_view bytes, const Read
   }
 }
 
-Problem bind_problem(const SentenceSyntax& sentence, const Models& models, const Sources& assumptions, Warnings& warnings) {
+Problem bind_problem(const SentenceSyntax& sentence, const Models& models, const Sources& assumptions,
+                     Warnings& warnings) {
   std::vector<Expr> assumed;
   for (const auto& source : assumptions) {
     Tokens tokens(*source);
@@ -94,8 +99,9 @@ Problem read_problem(const std::shared_ptr<const Source>& formula, const Models&
                      Warnings& warnings) {
   Tokens tokens(*formula);
   const SentenceSyntax sentence =
-      is_mchyper(tokens) ? parse_mchyper(tokens, models, warnings)
-                         : Parser(tokens, is_autohyper(tokens) ? Dialect::AutoHyper : Dialect::Formula, warnings).sentence();
+      is_mchyper(tokens)
+          ? parse_mchyper(tokens, models, warnings)
+          : Parser(tokens, is_autohyper(tokens) ? Dialect::AutoHyper : Dialect::Formula, warnings).sentence();
   expect_end(tokens);
   Problem problem = bind_problem(sentence, models, assumptions, warnings);
   problem.sources.push_back(formula);

@@ -16,7 +16,8 @@ struct ReadOptions {
 };
 
 /// Reads a model in any format, which it recognises by content. The model is as the file has it, not yet lowered.
-[[nodiscard]] ModelFile read_model(const std::string& path, std::string_view bytes, const ReadOptions& options, Warnings& warnings);
+[[nodiscard]] ModelFile read_model(const std::string& path, std::string_view bytes, const ReadOptions& options,
+                                   Warnings& warnings);
 
 /// True iff the text starts as a sentence does.
 [[nodiscard]] bool is_sentence(const Source& source);

@@ -5,7 +5,10 @@
 namespace hs {
 
 void Netlist::define(std::uint32_t wire, const Wire& definition) {
-  if (!wires_.emplace(wire, definition).second) throw InputError(definition.at, "this signal has two drivers");
+  if (defines(wire)) throw InputError(definition.at, "this signal has two drivers");
+  wires_.push_back(definition);
+  if (wire >= places_.size()) places_.resize(wire + 1);
+  places_[wire] = static_cast<std::uint32_t>(wires_.size());
 }
 
 void Netlist::set(std::uint32_t wire, Signal signal, const Span& at) { define(wire, {signal, 0, 0, false, at}); }
@@ -15,9 +18,8 @@ void Netlist::set_gate(std::uint32_t wire, std::uint32_t left, std::uint32_t rig
 }
 
 Netlist::Wire& Netlist::wire_of(std::uint32_t literal, const Span& at) {
-  const auto found = wires_.find(literal / 2);
-  if (found == wires_.end()) throw InputError(at, fmt::format("literal {} is not defined", literal));
-  return found->second;
+  if (!defines(literal / 2)) throw InputError(at, fmt::format("literal {} is not defined", literal));
+  return wires_[places_[literal / 2] - 1];
 }
 
 Signal Netlist::signal(std::uint32_t literal, const Span& at) {

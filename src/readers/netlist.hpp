@@ -1,7 +1,5 @@
 #pragma once
 
-#include <unordered_map>
-
 #include "base/diagnostic.hpp"
 #include "model/circuit.hpp"
 
@@ -15,7 +13,7 @@ public:
 
   void set(std::uint32_t wire, Signal signal, const Span& at);
   void set_gate(std::uint32_t wire, std::uint32_t left, std::uint32_t right, const Span& at);
-  [[nodiscard]] bool defines(std::uint32_t wire) const { return wires_.contains(wire); }
+  [[nodiscard]] bool defines(std::uint32_t wire) const { return wire < places_.size() && places_[wire] != 0; }
   /// Throws InputError on an undefined wire or a combinational cycle.
   Signal signal(std::uint32_t literal, const Span& at);
 
@@ -32,7 +30,8 @@ private:
   Wire& wire_of(std::uint32_t literal, const Span& at);
 
   Circuit& circuit_;
-  std::unordered_map<std::uint32_t, Wire> wires_;
+  std::vector<Wire> wires_;
+  std::vector<std::uint32_t> places_;  ///< By number: one more than the wire's place, or 0.
 };
 
 }  // namespace hs

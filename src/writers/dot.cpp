@@ -16,7 +16,8 @@ std::string quoted(const std::string& label) {
 
 class Graph {
 public:
-  explicit Graph(Problem& problem) : problem_(problem), formulas_(problem.formulas), spellings_(spellings_of(problem)) {}
+  explicit Graph(Problem& problem)
+      : problem_(problem), formulas_(problem.formulas), spellings_(spellings_of(problem)) {}
 
   std::string draw() {
     const std::string start = node(problem_.conditioned_body());
@@ -50,10 +51,15 @@ private:
 
   void operation(const std::string& id, const Atom& atom, bool flip) {
     const bool is_next = atom.kind == Atom::Kind::Next;
-    declare(id, is_next ? "X" : atom.left == kTrue ? (flip ? "G" : "F") : (flip ? "R" : "U"), flip && !is_next ? "doublecircle" : "circle");
+    declare(id,
+            is_next              ? "X"
+            : atom.left == kTrue ? (flip ? "G" : "F")
+                                 : (flip ? "R" : "U"),
+            flip && !is_next ? "doublecircle" : "circle");
     const std::string right = node(atom.right ^ flip);
     std::string onwards = is_next ? right : id;
-    for (auto move = atom.step.rbegin(); move != atom.step.rend(); ++move) onwards = moving(fmt::format("{}m{}", id, place_of(move->trace)), *move, onwards);
+    for (auto move = atom.step.rbegin(); move != atom.step.rend(); ++move)
+      onwards = moving(fmt::format("{}m{}", id, place_of(move->trace)), *move, onwards);
     if (!is_next && atom.left != kTrue) onwards = junction(id + "l", !flip, {node(atom.left ^ flip), onwards});
     if (!is_next) onwards = junction(id + "r", flip, {right, onwards});
     body_ += fmt::format("  {} -> {};\n", id, onwards);
@@ -62,12 +68,15 @@ private:
   /// The state in which one trace advances, position by position, to its successor.
   std::string moving(const std::string& id, const Move& move, const std::string& onwards) {
     const std::string& trace = problem_.prefix[place_of(move.trace)].name;
-    const auto advance = [&](const std::string& target) { return fmt::format("{} [label={}, style=bold]", target, quoted(trace + " + 1")); };
+    const auto advance = [&](const std::string& target) {
+      return fmt::format("{} [label={}, style=bold]", target, quoted(trace + " + 1"));
+    };
     declare(id, "move " + trace, "ellipse");
     const Formula arrives = formulas_.arrives(move);
     const std::string target = arrives == kTrue ? advance(onwards)
-                                                : junction(id + "o", false, {junction(id + "a", true, {node(arrives), advance(onwards)}),
-                                                                             junction(id + "s", true, {node(!arrives), advance(id)})});
+                                                : junction(id + "o", false,
+                                                           {junction(id + "a", true, {node(arrives), advance(onwards)}),
+                                                            junction(id + "s", true, {node(!arrives), advance(id)})});
     body_ += fmt::format("  {} -> {};\n", id, target);
     return id;
   }

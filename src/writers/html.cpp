@@ -42,7 +42,8 @@ public:
       margin_ = std::max(margin_, width_of(lane.name));
       for (std::size_t row = 0; row < rows(lane); ++row) {
         margin_ = std::max(margin_, width_of(title_of(*lane.symbols[row])));
-        for (Position at = 0; at < lane.run->length(); ++at) cell_ = std::max(cell_, width_of(lane.text(*lane.symbols[row], at)));
+        for (Position at = 0; at < lane.run->length(); ++at)
+          cell_ = std::max(cell_, width_of(lane.text(*lane.symbols[row], at)));
       }
     }
   }
@@ -58,8 +59,10 @@ public:
       top += kGap;
       right = std::max(right, left(lane, lane.run->length() - 1) + cell_ + 30);
     }
-    return fmt::format(R"(<div class="view" id="{}-view"><svg role="img" aria-label="timelines" width="{}" height="{}">{}</svg></div>)" "\n",
-                       stuttered_ ? "stuttered" : "real", right, top - kGap / 2, body_);
+    return fmt::format(
+        R"(<div class="view" id="{}-view"><svg role="img" aria-label="timelines" width="{}" height="{}">{}</svg></div>)"
+        "\n",
+        stuttered_ ? "stuttered" : "real", right, top - kGap / 2, body_);
   }
 
 private:
@@ -70,27 +73,36 @@ private:
   static std::size_t segment_of(const Story::Lane& lane, Position at) {
     return std::upper_bound(lane.segments.begin(), lane.segments.end(), at) - lane.segments.begin() - 1;
   }
-  [[nodiscard]] int left(const Story::Lane& lane, Position at) const { return margin_ + cell_ * static_cast<int>(stuttered_ ? segment_of(lane, at) : at); }
+  [[nodiscard]] int left(const Story::Lane& lane, Position at) const {
+    return margin_ + cell_ * static_cast<int>(stuttered_ ? segment_of(lane, at) : at);
+  }
   [[nodiscard]] int centre(const Story::Lane& lane, Position at) const { return left(lane, at) + cell_ / 2; }
 
   void text(int x, int y, std::string_view style, const std::string& content) {
-    body_ += fmt::format(R"(<text class="{}" x="{}" y="{}">{}</text>)" "\n", style, x, y + kRow - 5, escape_markup(content));
+    body_ += fmt::format(R"(<text class="{}" x="{}" y="{}">{}</text>)"
+                         "\n",
+                         style, x, y + kRow - 5, escape_markup(content));
   }
 
   void box(std::string_view style, int x, int y, int width, int tall) {
-    body_ += fmt::format(R"(<rect class="{}" x="{}" y="{}" width="{}" height="{}" rx="4"/>)" "\n", style, x, y, width, tall);
+    body_ += fmt::format(R"(<rect class="{}" x="{}" y="{}" width="{}" height="{}" rx="4"/>)"
+                         "\n",
+                         style, x, y, width, tall);
   }
 
   void draw(const Story::Lane& lane, int top) {
     const Position length = lane.run->length();
     text(margin_ - kCharacter, top, "name trace", lane.name);
-    for (std::size_t row = 0; row < rows(lane); ++row) text(margin_ - kCharacter, top + kRow * static_cast<int>(row + 1), "name", title_of(*lane.symbols[row]));
+    for (std::size_t row = 0; row < rows(lane); ++row)
+      text(margin_ - kCharacter, top + kRow * static_cast<int>(row + 1), "name", title_of(*lane.symbols[row]));
     for (std::size_t segment = 0; segment < lane.segments.size(); ++segment) {
       const Position first = lane.segments[segment];
       const Position last = (segment + 1 < lane.segments.size() ? lane.segments[segment + 1] : length) - 1;
-      box(segment % 2 == 0 ? "segment even" : "segment odd", left(lane, first) + 1, top, left(lane, last) - left(lane, first) + cell_ - 2, height(lane));
+      box(segment % 2 == 0 ? "segment even" : "segment odd", left(lane, first) + 1, top,
+          left(lane, last) - left(lane, first) + cell_ - 2, height(lane));
       for (Position at = first; at <= (stuttered_ ? first : last); ++at) {
-        text(centre(lane, at), top, "step", stuttered_ && last > first ? fmt::format("{}-{}", first, last) : std::to_string(at));
+        text(centre(lane, at), top, "step",
+             stuttered_ && last > first ? fmt::format("{}-{}", first, last) : std::to_string(at));
         for (std::size_t row = 0; row < rows(lane); ++row) {
           const std::string value = lane.text(*lane.symbols[row], at);
           const bool repeated = at > 0 && value == lane.text(*lane.symbols[row], at - 1);
@@ -100,8 +112,10 @@ private:
     }
     if (lane.marked) box("failure", left(lane, *lane.marked) + 1, top, cell_ - 2, height(lane));
     if (const std::optional<Position> loop = lane.run->loop()) {
-      body_ += fmt::format(R"(<path class="loop" d="M{} {} v14 H{} v-12"><title>loops back to step {}</title></path>)" "\n",
-                           centre(lane, length - 1) + cell_ / 3, top + height(lane), centre(lane, *loop) - cell_ / 3, *loop);
+      body_ +=
+          fmt::format(R"(<path class="loop" d="M{} {} v14 H{} v-12"><title>loops back to step {}</title></path>)"
+                      "\n",
+                      centre(lane, length - 1) + cell_ / 3, top + height(lane), centre(lane, *loop) - cell_ / 3, *loop);
     } else {
       text(left(lane, length - 1) + cell_ + 14, top, "step", "...");
     }
@@ -109,9 +123,12 @@ private:
 
   void join_lanes(const Story::Lane& upper, const Story::Lane& lower, int top) {
     const auto line = [&](std::string_view style, Position from, Position to) {
-      body_ += fmt::format(R"(<line class="{}" x1="{}" y1="{}" x2="{}" y2="{}"/>)" "\n", style, centre(upper, from), top, centre(lower, to), top + kGap);
+      body_ += fmt::format(R"(<line class="{}" x1="{}" y1="{}" x2="{}" y2="{}"/>)"
+                           "\n",
+                           style, centre(upper, from), top, centre(lower, to), top + kGap);
     };
-    for (std::size_t i = 0; i < std::min(upper.segments.size(), lower.segments.size()); ++i) line("match", upper.segments[i], lower.segments[i]);
+    for (std::size_t i = 0; i < std::min(upper.segments.size(), lower.segments.size()); ++i)
+      line("match", upper.segments[i], lower.segments[i]);
     if (upper.marked && lower.marked) line("match failure", *upper.marked, *lower.marked);
   }
 
@@ -134,21 +151,27 @@ std::string html_report(const Problem& problem, const Result& result) {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>{0}: {1}</title><style>{2}</style></head><body>
 <h1 class="{0}">{0}</h1><p class="summary">{1}; {3}</p><pre>{4}</pre>
-)", name_of(result.verdict), escape_markup(join(paths, ", ")), kStyle, summary_of(result), escape_markup(problem.text));
+)",
+                                 name_of(result.verdict), escape_markup(join(paths, ", ")), kStyle, summary_of(result),
+                                 escape_markup(problem.text));
   if (!result.reason.empty()) page += "<p>" + escape_markup(result.reason) + "</p>\n";
-  for (const Diagnostic& warning : result.warnings) page += "<pre>" + escape_markup(warning.render("warning")) + "</pre>\n";
+  for (const Diagnostic& warning : result.warnings)
+    page += "<pre>" + escape_markup(warning.render("warning")) + "</pre>\n";
   const Story story(problem, result);
   if (story.lanes.empty()) return page + "</body></html>\n";
 
   page += "<h2>" + story.heading + "</h2>\n<p>";
   for (const std::string& note : story.notes) page += escape_markup(note) + " ";
-  const bool shortened = std::any_of(story.lanes.begin(), story.lanes.end(), [](const Story::Lane& lane) { return lane.symbols.size() > kMostRows; });
+  const bool shortened = std::any_of(story.lanes.begin(), story.lanes.end(),
+                                     [](const Story::Lane& lane) { return lane.symbols.size() > kMostRows; });
   if (shortened) page += fmt::format("Only the {} variables that matter most are shown.", kMostRows);
-  page += fmt::format(R"(</p>
+  page += fmt::format(
+      R"(</p>
 <svg width="0" height="0" aria-hidden="true"><marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="8" markerHeight="8" orient="auto"><path d="M0 0 8 4 0 8z"/></marker></svg>
 <input type="radio" name="view" id="real" checked><label for="real">Real time</label>
 <input type="radio" name="view" id="stuttered"><label for="stuttered">Stuttered view{}</label>
-)", story.stutter_set.empty() ? " (the same, in lock step)" : " under " + escape_markup(story.stutter_set));
+)",
+      story.stutter_set.empty() ? " (the same, in lock step)" : " under " + escape_markup(story.stutter_set));
   return page + Drawing(story, false).render() + Drawing(story, true).render() + "</body></html>\n";
 }
 

@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/text.hpp"
 #include "writers/story.hpp"
 
 namespace hs {
@@ -15,16 +16,23 @@ std::string dump(const Json& json) { return json.dump(-1, ' ', false, Json::erro
 
 Json versioned() { return {{"format_version", kFormatVersion}}; }
 
-Json to_json(const Reading& reading) {
-  if (reading.kind == Reading::Kind::Boolean) return reading.text == "TRUE";
-  if (reading.kind == Reading::Kind::Text) return reading.text;
-  return reading.text[0] == '-' ? Json(std::stoll(reading.text)) : Json(std::stoull(reading.text));
+std::string quoted(const std::string& text) { return Json(text).dump(-1, ' ', false, Json::error_handler_t::replace); }
+
+void append_value(std::string& text, const Value& value, const Snapshot& now) {
+  if (value.kind == Value::Kind::Boolean && value.hazards.empty()) {
+    text += now(value.bits[0]) ? "true" : "false";
+    return;
+  }
+  const Reading reading = read_value(value, std::cref(now));
+  text += reading.kind == Reading::Kind::Text ? quoted(reading.text) : lower_case(reading.text);
 }
 
 Json to_json(const Diagnostic& diagnostic) {
   const auto or_null = [](std::size_t number) { return number == 0 ? Json() : Json(number); };
-  return {{"message", diagnostic.message}, {"file", diagnostic.file.empty() ? Json() : Json(diagnostic.file)},
-          {"line", or_null(diagnostic.line)}, {"column", or_null(diagnostic.column)}};
+  return {{"message", diagnostic.message},
+          {"file", diagnostic.file.empty() ? Json() : Json(diagnostic.file)},
+          {"line", or_null(diagnostic.line)},
+          {"column", or_null(diagnostic.column)}};
 }
 
 Json to_json(const Warnings& warnings) {
@@ -33,19 +41,22 @@ Json to_json(const Warnings& warnings) {
   return list;
 }
 
-Json trace_json(const Model& model, const Run& run, const std::set<std::string>& mentioned) {
+// Written as text, since a tree of a million values would take longer than finding the trace did.
+std::string trace_text(const Model& model, const Run& run, const std::set<std::string>& mentioned) {
   const std::vector<const Symbol*> symbols = recorded_symbols(model, run, mentioned);
+  std::vector<std::string> keys;
+  for (const Symbol* symbol : symbols) keys.push_back((keys.empty() ? "" : ",") + quoted(symbol->name) + ":");
   const Symbol* number = model.find(kStateNumber);
-  Json trace{{"states", Json::array()}, {"loop", run.loop() ? Json(*run.loop()) : Json()}};
+  std::string text = R"({"states":[)";
+  std::string path;
   for (Position at = 0; at < run.length(); ++at) {
-    // Appended directly, as inserting by key would search the whole object each time.
-    Json::object_t state;
-    state.reserve(symbols.size());
-    for (const Symbol* symbol : symbols) state.emplace_back(symbol->name, to_json(read_value(symbol->value, std::cref(run.at(at)))));
-    trace["states"].push_back(std::move(state));
-    if (number != nullptr) trace["path"].push_back(to_json(read_value(number->value, std::cref(run.at(at)))));
+    text += at == 0 ? "{" : ",{";
+    for (std::size_t i = 0; i < symbols.size(); ++i) append_value(text += keys[i], symbols[i]->value, run.at(at));
+    text += "}";
+    if (number != nullptr) append_value(path += at == 0 ? "" : ",", number->value, run.at(at));
   }
-  return trace;
+  text += R"(],"loop":)" + (run.loop() ? std::to_string(*run.loop()) : "null");
+  return std::move(text += number != nullptr ? R"(,"path":[)" + path + "]}" : "}");
 }
 
 Json count_json(long double count) {
@@ -56,10 +67,13 @@ Json count_json(long double count) {
 Json engines_json(const Result& result, bool with_statistics) {
   Json engines = Json::object();
   for (const EngineReport& report : result.engines) {
-    Json& entry = engines[report.engine] = {{"verdict", name_of(report.verdict)}, {"seconds", report.seconds},
-                                            {"trace_length", report.trace_length == 0 ? Json() : Json(report.trace_length)}};
+    Json& entry =
+        engines[report.engine] = {{"verdict", name_of(report.verdict)},
+                                  {"seconds", report.seconds},
+                                  {"trace_length", report.trace_length == 0 ? Json() : Json(report.trace_length)}};
     if (!report.reason.empty()) entry["reason"] = report.reason;
-    if (with_statistics) entry.update({{"clauses", report.clauses}, {"sat_calls", report.sat_calls}, {"refinements", report.refinements}});
+    if (with_statistics)
+      entry.update({{"clauses", report.clauses}, {"sat_calls", report.sat_calls}, {"refinements", report.refinements}});
   }
   return engines;
 }
@@ -68,23 +82,34 @@ Json engines_json(const Result& result, bool with_statistics) {
 
 std::string result_json(const Problem& problem, const Result& result, bool with_statistics) {
   Json json = versioned();
-  json.update({{"verdict", name_of(result.verdict)}, {"engine", result.engine}, {"fragment", name_of(result.fragment)},
-               {"bound", result.bound ? Json(*result.bound) : Json()}, {"seconds", result.seconds}, {"formula", problem.text}});
+  json.update({{"verdict", name_of(result.verdict)},
+               {"engine", result.engine},
+               {"fragment", name_of(result.fragment)},
+               {"bound", result.bound ? Json(*result.bound) : Json()},
+               {"seconds", result.seconds},
+               {"formula", problem.text}});
   if (result.verdict == Verdict::Unknown) json["reason"] = result.reason;
   if (result.over_lassos) json["over_lassos"] = *result.over_lassos;
   if (result.vacuous) json["vacuous"] = true;
-  for (std::size_t place = 0; place < result.runs.size(); ++place) {
-    const Quantifier& quantifier = problem.prefix[place];
-    json[result.verdict == Verdict::Unknown ? "unconfirmed_candidate" : "traces"][quantifier.name] = trace_json(*quantifier.model, result.runs[place], quantifier.mentioned);
-  }
   if (result.engine == "compare" || with_statistics) json["engines"] = engines_json(result, with_statistics);
-  if (result.engine == "compare") json["bound_was_enough"] = result.bound_was_enough ? Json(*result.bound_was_enough) : Json();
+  if (result.engine == "compare")
+    json["bound_was_enough"] = result.bound_was_enough ? Json(*result.bound_was_enough) : Json();
   if (with_statistics) json["peak_mebibytes"] = result.peak_mebibytes;
   json["warnings"] = to_json(result.warnings);
-  return dump(json);
+  std::string text = dump(json);
+  if (result.runs.empty()) return text;
+  text.resize(text.rfind('}'));
+  text += result.verdict == Verdict::Unknown ? R"(,"unconfirmed_candidate":{)" : R"(,"traces":{)";
+  for (std::size_t place = 0; place < result.runs.size(); ++place) {
+    const Quantifier& quantifier = problem.prefix[place];
+    text += (place == 0 ? "" : ",") + quoted(quantifier.name) + ":";
+    text += trace_text(*quantifier.model, result.runs[place], quantifier.mentioned);
+  }
+  return std::move(text += "}}\n");
 }
 
-std::string specifications_json(const std::vector<std::pair<std::string, std::string>>& results, std::size_t deciding, const Warnings& warnings) {
+std::string specifications_json(const std::vector<std::pair<std::string, std::string>>& results, std::size_t deciding,
+                                const Warnings& warnings) {
   Json json = Json::parse(results[deciding].second);
   json["warnings"] = to_json(warnings);
   for (const auto& [name, result] : results) {
@@ -96,13 +121,18 @@ std::string specifications_json(const std::vector<std::pair<std::string, std::st
 }
 
 std::string census_json(const Model& model, const Census& census, const Warnings& warnings) {
-  const auto path_json = [&](const Trace& path) { return trace_json(model, Run(model.system, path), {}); };
+  const auto path_json = [&](const Trace& path) { return Json::parse(trace_text(model, Run(model.system, path), {})); };
   Json json = versioned();
-  json.update({{"reachable_states", count_json(census.reachable_states)}, {"variables", Json::array()}, {"dead_ends", count_json(census.dead_ends)},
-               {"path_to_dead_end", census.path_to_dead_end ? path_json(*census.path_to_dead_end) : Json()}, {"range_errors", Json::array()}});
+  json.update({{"reachable_states", count_json(census.reachable_states)},
+               {"variables", Json::array()},
+               {"dead_ends", count_json(census.dead_ends)},
+               {"path_to_dead_end", census.path_to_dead_end ? path_json(*census.path_to_dead_end) : Json()},
+               {"range_errors", Json::array()}});
   for (const Symbol& symbol : model.symbols()) {
     if (symbol.role == Symbol::Role::Definition) continue;
-    const char* kind = symbol.role == Symbol::Role::State ? "state" : symbol.role == Symbol::Role::Input ? "input" : "output";
+    const char* kind = symbol.role == Symbol::Role::State   ? "state"
+                       : symbol.role == Symbol::Role::Input ? "input"
+                                                            : "output";
     json["variables"].push_back({{"name", symbol.name}, {"type", symbol.type}, {"kind", kind}});
   }
   for (const auto& [fault, path] : census.faults) {
@@ -116,7 +146,9 @@ std::string census_json(const Model& model, const Census& census, const Warnings
 
 std::string replay_json(std::optional<bool> reproduced, Verdict saved, const std::string& reason) {
   Json json = versioned();
-  json.update({{"verdict", name_of(reproduced == true ? saved : Verdict::Unknown)}, {"reproduced", reproduced ? Json(*reproduced) : Json()}, {"reason", reason}});
+  json.update({{"verdict", name_of(reproduced == true ? saved : Verdict::Unknown)},
+               {"reproduced", reproduced ? Json(*reproduced) : Json()},
+               {"reason", reason}});
   return dump(json);
 }
 

@@ -16,6 +16,7 @@ struct PropertyRequest {
 };
 
 /// The sentence that the property stands for, in our syntax. Throws InputError.
-[[nodiscard]] std::string property_sentence(const PropertyRequest& request, const std::vector<std::shared_ptr<const Model>>& models);
+[[nodiscard]] std::string property_sentence(const PropertyRequest& request,
+                                            const std::vector<std::shared_ptr<const Model>>& models);
 
 }  // namespace hs

@@ -31,6 +31,7 @@ struct Story {
 /// The engine, the fragment, the bound and the time, in a line.
 [[nodiscard]] std::string summary_of(const Result& result);
 /// The variables, and the definitions in `mentioned`, that a stored or printed trace has.
-[[nodiscard]] std::vector<const Symbol*> recorded_symbols(const Model& model, const Run& run, const std::set<std::string>& mentioned);
+[[nodiscard]] std::vector<const Symbol*> recorded_symbols(const Model& model, const Run& run,
+                                                          const std::set<std::string>& mentioned);
 
 }  // namespace hs

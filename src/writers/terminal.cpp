@@ -52,14 +52,17 @@ std::string wrapped(const std::string& text, std::size_t width) {
 /// Lanes side by side, each with as many of its variables as fit.
 class Table {
 public:
-  Table(std::span<const Story::Lane> lanes, bool segmented, const Terminal& terminal) : lanes_(lanes), segmented_(segmented), terminal_(terminal) {
-    const std::size_t room = (terminal.width - (segmented ? kSegmentTitle.size() : 0) - 2 * (lanes.size() - 1)) / lanes.size();
+  Table(std::span<const Story::Lane> lanes, bool segmented, const Terminal& terminal)
+      : lanes_(lanes), segmented_(segmented), terminal_(terminal) {
+    const std::size_t room =
+        (terminal.width - (segmented ? kSegmentTitle.size() : 0) - 2 * (lanes.size() - 1)) / lanes.size();
     for (const Story::Lane& lane : lanes) {
       std::vector<std::size_t>& widths = widths_.emplace_back();
       std::size_t used = kStepWidth;
       for (const Symbol* symbol : lane.symbols) {
         std::size_t width = character_count(title_of(*symbol));
-        for (Position at = 0; at < lane.run->length(); ++at) width = std::max(width, character_count(lane.text(*symbol, at)));
+        for (Position at = 0; at < lane.run->length(); ++at)
+          width = std::max(width, character_count(lane.text(*symbol, at)));
         width = std::min({width, kWidestCell, room - kStepWidth - 1});
         if ((used += width + 1) > room) break;
         widths.push_back(width);
@@ -70,14 +73,19 @@ public:
 
   [[nodiscard]] std::string render() const {
     const std::string blank = segmented_ ? fit("|", kSegmentTitle.size()) : "";
-    std::string text = row(blank, [&](std::size_t i) { return paint(terminal_, kBold, cells(i, lanes_[i].name, [](const Symbol&) { return ""; })); });
-    text += row(segmented_ ? std::string(kSegmentTitle) : "", [&](std::size_t i) { return paint(terminal_, kBold, cells(i, "step", title_of)); });
+    std::string text = row(blank, [&](std::size_t i) {
+      return paint(terminal_, kBold, cells(i, lanes_[i].name, [](const Symbol&) { return ""; }));
+    });
+    text += row(segmented_ ? std::string(kSegmentTitle) : "",
+                [&](std::size_t i) { return paint(terminal_, kBold, cells(i, "step", title_of)); });
     for (std::size_t segment = 0;; ++segment) {
       Position rows = 0;
-      for (const Story::Lane& lane : lanes_) rows = std::max(rows, span_of(lane, segment).second - span_of(lane, segment).first);
+      for (const Story::Lane& lane : lanes_)
+        rows = std::max(rows, span_of(lane, segment).second - span_of(lane, segment).first);
       if (rows == 0) return text;
       for (Position offset = 0; offset < rows; ++offset) {
-        const std::string margin = segmented_ && offset == 0 ? fit(fmt::format("{} |", segment), kSegmentTitle.size()) : blank;
+        const std::string margin =
+            segmented_ && offset == 0 ? fit(fmt::format("{} |", segment), kSegmentTitle.size()) : blank;
         text += row(margin, [&](std::size_t i) { return position(i, segment, offset); });
       }
     }
@@ -87,7 +95,9 @@ public:
 
 private:
   static std::pair<Position, Position> span_of(const Story::Lane& lane, std::size_t segment) {
-    const auto start = [&](std::size_t index) { return index < lane.segments.size() ? lane.segments[index] : lane.run->length(); };
+    const auto start = [&](std::size_t index) {
+      return index < lane.segments.size() ? lane.segments[index] : lane.run->length();
+    };
     return {start(segment), start(segment + 1)};
   }
 
@@ -96,9 +106,11 @@ private:
     return text.substr(0, text.find_last_not_of(' ') + 1) + "\n";
   }
 
-  [[nodiscard]] std::string cells(std::size_t lane, const std::string& first, const std::function<std::string(const Symbol&)>& of_symbol) const {
+  [[nodiscard]] std::string cells(std::size_t lane, const std::string& first,
+                                  const std::function<std::string(const Symbol&)>& of_symbol) const {
     std::string text = fit(first, kStepWidth);
-    for (std::size_t i = 0; i < widths_[lane].size(); ++i) text += " " + fit(of_symbol(*lanes_[lane].symbols[i]), widths_[lane][i]);
+    for (std::size_t i = 0; i < widths_[lane].size(); ++i)
+      text += " " + fit(of_symbol(*lanes_[lane].symbols[i]), widths_[lane][i]);
     return text;
   }
 
@@ -123,11 +135,14 @@ std::string tables(const std::vector<Story::Lane>& lanes, bool segmented, const 
   std::string text;
   std::size_t hidden = 0;
   for (std::size_t first = 0; first < lanes.size(); first += abreast) {
-    const Table table(std::span<const Story::Lane>(lanes).subspan(first, std::min(abreast, lanes.size() - first)), segmented, terminal);
+    const Table table(std::span<const Story::Lane>(lanes).subspan(first, std::min(abreast, lanes.size() - first)),
+                      segmented, terminal);
     text += "\n" + table.render();
     hidden = std::max(hidden, table.hidden);
   }
-  return text + (hidden == 0 ? "" : wrapped(fmt::format("({} more do not fit; --json has every variable)", hidden), terminal.width));
+  return text + (hidden == 0
+                     ? ""
+                     : wrapped(fmt::format("({} more do not fit; --json has every variable)", hidden), terminal.width));
 }
 
 std::string comparison(const Result& result, const Terminal& terminal) {
@@ -136,10 +151,11 @@ std::string comparison(const Result& result, const Terminal& terminal) {
     text += fmt::format("{:<9}{:<10}{:>8.3f}{:>8}\n", report.engine, name_of(report.verdict), report.seconds,
                         report.trace_length == 0 ? "-" : std::to_string(report.trace_length));
   }
-  const char* enough = result.engines[1].verdict == Verdict::Unknown ? "Exact mode did not decide, so it cannot say whether the bound was enough."
-                       : !result.bound_was_enough                    ? "No bound is enough: there is no counterexample or witness to find."
-                       : *result.bound_was_enough                    ? "The bound was enough."
-                                                                     : "The bound was not enough.";
+  const char* enough = result.engines[1].verdict == Verdict::Unknown
+                           ? "Exact mode did not decide, so it cannot say whether the bound was enough."
+                       : !result.bound_was_enough ? "No bound is enough: there is no counterexample or witness to find."
+                       : *result.bound_was_enough ? "The bound was enough."
+                                                  : "The bound was not enough.";
   return text + wrapped(enough, terminal.width);
 }
 
@@ -149,16 +165,22 @@ std::string path_table(const Model& model, const Trace& path, const Terminal& te
   return tables({lane}, false, {terminal.width, false}).substr(2);
 }
 
-std::string count_text(long double count) { return count < 1e19L ? fmt::format("{:.0f}", count) : fmt::format("{:.6g}", count); }
+std::string count_text(long double count) {
+  return count < 1e19L ? fmt::format("{:.0f}", count) : fmt::format("{:.6g}", count);
+}
 
 }  // namespace
 
 std::string describe(const Problem& problem, const Result& result, const Terminal& terminal) {
-  const std::string_view style = result.verdict == Verdict::Holds ? kGreen : result.verdict == Verdict::Violated ? kRed : kYellow;
+  const std::string_view style = result.verdict == Verdict::Holds      ? kGreen
+                                 : result.verdict == Verdict::Violated ? kRed
+                                                                       : kYellow;
   std::string text = paint(terminal, style, name_of(result.verdict)) + "\n";
   if (!result.reason.empty()) text += wrapped(result.reason, terminal.width);
   if (result.over_lassos) {
-    text += wrapped(fmt::format("Over lassos of at most {} states the sentence is {}.", result.bound.value_or(0), *result.over_lassos), terminal.width);
+    text += wrapped(fmt::format("Over lassos of at most {} states the sentence is {}.", result.bound.value_or(0),
+                                *result.over_lassos),
+                    terminal.width);
   }
   const Story story(problem, result);
   if (!story.lanes.empty()) {
@@ -175,7 +197,8 @@ std::string describe_statistics(const Problem& problem, const Result& result) {
   std::string text;
   for (const Quantifier& quantifier : problem.prefix) {
     const System& system = quantifier.model->system;
-    text += fmt::format("trace {}: {} latches, {} inputs, {} nodes\n", quantifier.name, system.latches.size(), system.inputs.size(), system.circuit.size());
+    text += fmt::format("trace {}: {} latches, {} inputs, {} nodes\n", quantifier.name, system.latches.size(),
+                        system.inputs.size(), system.circuit.size());
   }
   for (const EngineReport& report : result.engines) {
     text += fmt::format("{}: {:.3f} s", report.engine, report.seconds);
@@ -186,16 +209,22 @@ std::string describe_statistics(const Problem& problem, const Result& result) {
 }
 
 std::string describe(const Model& model, const Census& census, const Terminal& terminal) {
-  std::string text = fmt::format("reachable states: {}\ndead ends: {}\nrange errors: {}\n\nvariables:\n",
-                                 count_text(census.reachable_states), count_text(census.dead_ends), census.faults.size());
+  std::string text =
+      fmt::format("reachable states: {}\ndead ends: {}\nrange errors: {}\n\nvariables:\n",
+                  count_text(census.reachable_states), count_text(census.dead_ends), census.faults.size());
   for (const Symbol& symbol : model.symbols()) {
     if (symbol.role == Symbol::Role::Definition) continue;
-    const char* role = symbol.role == Symbol::Role::Input ? " (input)" : symbol.role == Symbol::Role::Output ? " (output)" : "";
+    const char* role = symbol.role == Symbol::Role::Input    ? " (input)"
+                       : symbol.role == Symbol::Role::Output ? " (output)"
+                                                             : "";
     text += fmt::format("  {} : {}{}\n", printable(symbol.name), printable(symbol.type), role);
   }
-  if (census.path_to_dead_end) text += "\nA path to a dead end:\n" + path_table(model, *census.path_to_dead_end, terminal);
+  if (census.path_to_dead_end)
+    text += "\nA path to a dead end:\n" + path_table(model, *census.path_to_dead_end, terminal);
   for (const auto& [fault, path] : census.faults) {
-    text += "\n" + Diagnostic(fault.at, fmt::format("at the end of this path, this would {}", fault.what)).render("note") + path_table(model, path, terminal);
+    text += "\n" +
+            Diagnostic(fault.at, fmt::format("at the end of this path, this would {}", fault.what)).render("note") +
+            path_table(model, path, terminal);
   }
   return text;
 }

@@ -33,16 +33,21 @@ std::string one_word(std::string text) {
 }
 
 /// Symbolic values use the `string` type that GTKWave and Surfer add to the format.
-bool is_text(const Value& value) { return value.kind != Value::Kind::Boolean && value.kind != Value::Kind::Word && !value.is_integer(); }
+bool is_text(const Value& value) {
+  return value.kind != Value::Kind::Boolean && value.kind != Value::Kind::Word && !value.is_integer();
+}
 
-Signals dumped_bits(const Value& value) { return value.is_integer() ? bits::resize(value.bits, value.bits.size() <= 32 ? 32 : 64, true) : value.bits; }
+Signals dumped_bits(const Value& value) {
+  return value.is_integer() ? bits::resize(value.bits, value.bits.size() <= 32 ? 32 : 64, true) : value.bits;
+}
 
 std::string sample(const Wave& wave, Position time) {
   const Run& run = *wave.run;
   const bool ended = !run.loop() && time >= run.length();
   if (wave.value == nullptr) return run.loop() && time >= *run.loop() ? "1" : "0";
   const Snapshot& now = run.at(ended ? 0 : run.trace().at_time(time));
-  if (is_text(*wave.value)) return fmt::format("s{} ", ended ? "x" : one_word(read_value(*wave.value, std::cref(now)).text));
+  if (is_text(*wave.value))
+    return fmt::format("s{} ", ended ? "x" : one_word(read_value(*wave.value, std::cref(now)).text));
   std::string digits;
   for (const Signal bit : dumped_bits(*wave.value)) digits += ended ? 'x' : now(bit) ? '1' : '0';
   std::reverse(digits.begin(), digits.end());
@@ -52,7 +57,8 @@ std::string sample(const Wave& wave, Position time) {
 }  // namespace
 
 std::string value_change_dump(const Problem& problem, const Result& result) {
-  std::string text = fmt::format("$version hyperstride $end\n$comment verdict: {} $end\n$timescale 1 ns $end\n", name_of(result.verdict));
+  std::string text = fmt::format("$version hyperstride $end\n$comment verdict: {} $end\n$timescale 1 ns $end\n",
+                                 name_of(result.verdict));
   std::vector<Wave> waves;
   Position length = 0;
   for (std::size_t place = 0; place < result.runs.size(); ++place) {
@@ -60,11 +66,15 @@ std::string value_change_dump(const Problem& problem, const Result& result) {
     const Run& run = result.runs[place];
     length = std::max(length, run.length());
     waves.push_back({code_for(waves.size()), &run, nullptr});
-    text += fmt::format("$scope module {} $end\n$var wire 1 {} in_loop $end\n", one_word(quantifier.name), waves.back().code);
+    text += fmt::format("$scope module {} $end\n$var wire 1 {} in_loop $end\n", one_word(quantifier.name),
+                        waves.back().code);
     for (const Symbol* symbol : recorded_symbols(*quantifier.model, run, quantifier.mentioned)) {
       const Value& value = symbol->value;
       waves.push_back({code_for(waves.size()), &run, &value});
-      text += fmt::format("$var {} {} {} {} $end\n", is_text(value) ? "string" : value.is_integer() ? "integer" : "wire",
+      text += fmt::format("$var {} {} {} {} $end\n",
+                          is_text(value)       ? "string"
+                          : value.is_integer() ? "integer"
+                                               : "wire",
                           is_text(value) ? 1 : dumped_bits(value).size(), waves.back().code, one_word(symbol->name));
     }
     text += "$upscope $end\n";

@@ -43,7 +43,8 @@ RC_GTEST_PROP(Expansion, AgreesWithTheEvaluatorUnderAnyPrefix, ()) {
   const std::string sentence = prefix_text(quantifiers) + random_body(quantifiers.size(), Language::Whole);
   RC_LOG() << graph.text() << sentence << "\nbound " << bound;
   const Problem problem = problem_of({graph.text()}, sentence);
-  RC_ASSERT(check(problem, Engine::Expansion, bound).over_lassos == truth_over(problem, graph.lassos(*problem.prefix[0].model, bound)));
+  RC_ASSERT(check(problem, Engine::Expansion, bound).over_lassos ==
+            truth_over(problem, graph.lassos(*problem.prefix[0].model, bound)));
 }
 
 TEST(Encoder, AnUntilDoesNotSupportItselfRoundTheLoops) {

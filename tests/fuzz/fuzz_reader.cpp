@@ -15,8 +15,9 @@ namespace {
 const Models& subject() {
   static const Models models = [] {
     Warnings warnings;
-    const char* text = "MODULE main VAR a : boolean; b : boolean; c : boolean; out : -2..5; e : {idle, busy, 3};"
-                       "w : signed word[4]; r : array 0..2 of 0..3; IVAR i : boolean; DEFINE d := 6 / out; s := {1, 2};";
+    const char* text =
+        "MODULE main VAR a : boolean; b : boolean; c : boolean; out : -2..5; e : {idle, busy, 3};"
+        "w : signed word[4]; r : array 0..2 of 0..3; IVAR i : boolean; DEFINE d := 6 / out; s := {1, 2};";
     return Models{std::make_shared<Model>(read_smv(decode("model", text), false, warnings).model)};
   }();
   return models;

@@ -80,7 +80,9 @@ TEST(Replay, RefusesTracesThatAreNoCounterexample) {
   EXPECT_THROW(static_cast<void>(replay(problem, Answer::found({trace}), {})), InternalError);
 }
 
-Classification classified(const std::string& body) { return classify(problem_of({word("(a)")}, "forall x. exists y. " + body)); }
+Classification classified(const std::string& body) {
+  return classify(problem_of({word("(a)")}, "forall x. exists y. " + body));
+}
 
 TEST(Fragment, IsTheSmallestThatHoldsTheSentence) {
   EXPECT_EQ(classified("G (a[x] <-> a[y])").fragment, Fragment::HyperLtl);

@@ -21,7 +21,8 @@ TEST(Bits, ArithmeticAgreesWithTheMachineOnAllFourBitPairs) {
       EXPECT_EQ(bits::shift(c, number(a), number(b), true, kFalse), number((a & 15) << (b & 15)));
       if (b == 0) continue;
       EXPECT_EQ(bits::divide(c, number(a), number(b), true), std::pair(number(a / b), number(a % b)));
-      EXPECT_EQ(bits::divide(c, number(a), number(b), false), std::pair(number((a & 15) / (b & 15)), number((a & 15) % (b & 15))));
+      EXPECT_EQ(bits::divide(c, number(a), number(b), false),
+                std::pair(number((a & 15) / (b & 15)), number((a & 15) % (b & 15))));
     }
   }
 }

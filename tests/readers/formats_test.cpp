@@ -41,7 +41,8 @@ TEST(Aiger, ErrorsAreLocated) {
 }
 
 TEST(Kripke, TracesAreInfiniteAndFair) {
-  const std::string model = "AP: \"p\" \"q r\"\nInit: 7\nFair: 9\n--BODY--\nState: 7 {}\n7 9 3\nState: 9 {0}\n7\nState: 3 {1}\n\n--END--\n";
+  const std::string model =
+      "AP: \"p\" \"q r\"\nInit: 7\nFair: 9\n--BODY--\nState: 7 {}\n7 9 3\nState: 9 {0}\n7\nState: 3 {1}\n\n--END--\n";
   EXPECT_TRUE(holds(model, "forall x. G F p[x] & G !\"q r\"[x]"));
   EXPECT_EQ(census_of(model).reachable_states, 3);
   EXPECT_EQ(census_of(model).dead_ends, 1);
@@ -49,19 +50,25 @@ TEST(Kripke, TracesAreInfiniteAndFair) {
 
 TEST(Kripke, ErrorsAreLocated) {
   EXPECT_EQ(error_in("AP: \"p\"\nInit: 0\n--BODY--\nState: 0 {}\n1\n--END--"), "5:1: there is no state 1");
-  EXPECT_THAT(error_in("AP: \"p\"\nInit: 0\n--BODY--\nState: 0 {1}\n0\n--END--"), HasSubstr("4:11: 'AP:' has no entry 1"));
+  EXPECT_THAT(error_in("AP: \"p\"\nInit: 0\n--BODY--\nState: 0 {1}\n0\n--END--"),
+              HasSubstr("4:11: 'AP:' has no entry 1"));
   EXPECT_THAT(error_in("AP: \"p\"\nInit: 0\n--BODY--\nState: 0 {}\n0"), HasSubstr("but the file ends here"));
 }
 
 TEST(Decode, GivesTheSameTextHoweverItWasSaved) {
   const std::string clean = "é a\nb\n";
-  for (const std::string& saved : {"\xEF\xBB\xBF"s + clean, "\xE9 a\r\nb\r"s, "é\xC2\xA0" "a\rb\n"s, "\xFF\xFE\xE9\0 \0a\0\n\0b\0\n\0"s,
-                                   "\xFE\xFF\0\xE9\0 \0a\0\n\0b\0\n"s, "\xE9\0 \0a\0\r\0\n\0b\0\n\0"s}) {
+  for (const std::string& saved :
+       {"\xEF\xBB\xBF"s + clean, "\xE9 a\r\nb\r"s,
+        "é\xC2\xA0"
+        "a\rb\n"s,
+        "\xFF\xFE\xE9\0 \0a\0\n\0b\0\n\0"s, "\xFE\xFF\0\xE9\0 \0a\0\n\0b\0\n"s, "\xE9\0 \0a\0\r\0\n\0b\0\n\0"s}) {
     EXPECT_EQ(decode("", saved)->text(), clean);
   }
 }
 
-const char* const kFree = "MODULE main VAR a : boolean; b : boolean; c : boolean; n : 0..3; s : {idle, busy}; F : boolean; r : array 0..3 of boolean;";
+const char* const kFree =
+    "MODULE main VAR a : boolean; b : boolean; c : boolean; n : 0..3; s : {idle, busy}; F : boolean; r : array 0..3 of "
+    "boolean;";
 
 /// True iff two sentences, each with the traces A and B, have the same meaning.
 bool same_formula(const std::string& one, const std::string& other) {
@@ -73,12 +80,14 @@ bool same_formula(const std::string& one, const std::string& other) {
     Atom atom = second.formulas.atom(f);
     for (Move& move : atom.step) move.gamma = copy(move.gamma);
     if (atom.kind == Atom::Kind::Probe) return formulas.probe(atom.trace, atom.signal);
-    return atom.kind == Atom::Kind::Next ? formulas.next(atom.step, copy(atom.right)) : formulas.until(atom.step, copy(atom.left), copy(atom.right));
+    return atom.kind == Atom::Kind::Next ? formulas.next(atom.step, copy(atom.right))
+                                         : formulas.until(atom.step, copy(atom.left), copy(atom.right));
   });
   both.body = formulas.circuit.same(first.body, copy(second.body));
   both.outline = {};
   for (Quantifier& quantifier : both.prefix) quantifier.universal = true;
-  return first.prefix[1].universal == second.prefix[1].universal && check(both, Engine::Exact).verdict == Verdict::Holds;
+  return first.prefix[1].universal == second.prefix[1].universal &&
+         check(both, Engine::Exact).verdict == Verdict::Holds;
 }
 
 void expect_reads_as(const std::string& written, const std::string& body) {
@@ -97,7 +106,8 @@ TEST(Formulas, APrefixOperatorTakesOnlyAParenthesisedBoolean) {
 }
 
 TEST(Formulas, TakeConstantsSetsIndicesAndOperatorsAsNames) {
-  expect_reads_as("forall A. exists B. GF F[A] & s[A] = idle & n[B] in {1, 3}", "(G (F \"F\"[A])) & s[A] != busy & n[B] mod 2 = 1");
+  expect_reads_as("forall A. exists B. GF F[A] & s[A] = idle & n[B] in {1, 3}",
+                  "(G (F \"F\"[A])) & s[A] != busy & n[B] mod 2 = 1");
   expect_reads_as("forall A. exists B. n[B] = 2 -> r[n[B]][A]", "n[B] = 2 -> r[2][A]");
 }
 
@@ -106,20 +116,27 @@ TEST(Formulas, InHyperQb1Syntax) {
 }
 
 TEST(Formulas, InAutoHyperSyntax) {
-  expect_reads_as("forall A. exists B. G ({n}_A = {n}_B) & {n > 1}_A & \"a\"_B & 1", "G (n[A] = n[B]) & n[A] > 1 & a[B]");
+  expect_reads_as("forall A. exists B. G ({n}_A = {n}_B) & {n > 1}_A & \"a\"_B & 1",
+                  "G (n[A] = n[B]) & n[A] > 1 & a[B]");
   expect_reads_as("forall A. exists B. F {\"n\"_A = \"n\"_B} | 0", "F n[A] = n[B]");
-  expect_reads_as("forall A. exists B. {a}_A -> {b}_A -> {c}_A <-> {a}_B U {b}_B U {c}_B", "((a[A] -> b[A]) -> c[A]) <-> ((a[B] U b[B]) U c[B])");
+  expect_reads_as("forall A. exists B. {a}_A -> {b}_A -> {c}_A <-> {a}_B U {b}_B U {c}_B",
+                  "((a[A] -> b[A]) -> c[A]) <-> ((a[B] U b[B]) U c[B])");
 }
 
 TEST(Formulas, WithSymbolsFromPapers) {
-  expect_reads_as("∀π.∃π'. □(a[π] → ◇¬b[π']) ∧ (○c[π] ∨ n[π] ≠ n[π'] ↔ ⟨π⟩○a[π])", "G (a[A] -> F !b[B]) & (X c[A] | n[A] != n[B] <-> X a[A])");
+  expect_reads_as("∀π.∃π'. □(a[π] → ◇¬b[π']) ∧ (○c[π] ∨ n[π] ≠ n[π'] ↔ ⟨π⟩○a[π])",
+                  "G (a[A] -> F !b[B]) & (X c[A] | n[A] != n[B] <-> X a[A])");
 }
 
 TEST(Formulas, InMcHyperSyntax) {
-  expect_reads_as(R"(Forall (Exists (And (WUntil (Eq (AP "a" 0) (AP "a" 1)) (Neg (X (AP "b" 1)))) (Or (Const False) (Release (AP "c" 0) (AP "c" 1))))))",
-                  "((a[A] = a[B]) W !X b[B]) & (c[A] R c[B])");
-  EXPECT_TRUE(holds(kToggle, R"(Forall (Forall (G (Implies (And (SameState 0 1) (SameInputsExcept 0 1 [])) (X (EqualOn 0 1 ["out"]))))))"));
-  EXPECT_FALSE(holds(kToggle, R"(Forall (Forall (Implies (G (SameInputsExcept 0 1 ["en", "missing"])) (G (EqualOn 0 1 ["out"])))))"));
+  expect_reads_as(
+      R"(Forall (Exists (And (WUntil (Eq (AP "a" 0) (AP "a" 1)) (Neg (X (AP "b" 1)))) (Or (Const False) (Release (AP "c" 0) (AP "c" 1))))))",
+      "((a[A] = a[B]) W !X b[B]) & (c[A] R c[B])");
+  EXPECT_TRUE(holds(
+      kToggle,
+      R"(Forall (Forall (G (Implies (And (SameState 0 1) (SameInputsExcept 0 1 [])) (X (EqualOn 0 1 ["out"]))))))"));
+  EXPECT_FALSE(holds(
+      kToggle, R"(Forall (Forall (Implies (G (SameInputsExcept 0 1 ["en", "missing"])) (G (EqualOn 0 1 ["out"])))))"));
 }
 
 TEST(Formulas, ErrorsAreLocated) {
@@ -129,8 +146,10 @@ TEST(Formulas, ErrorsAreLocated) {
   EXPECT_EQ(error_in(kFree, "forall x. G n[x]"), "1:13: type error: expected a Boolean, found an integer");
   EXPECT_THAT(error_in(kFree, "forall x. G_{a[x]} a[x]"), HasSubstr("1:16: a trace index is not allowed here"));
   EXPECT_THAT(error_in(kFree, "forall x. exists x. a[x]"), HasSubstr("1:18: the trace 'x' is quantified twice"));
-  EXPECT_THAT(error_in(kFree, "forall x. a[x] & exists y. a[y]"), HasSubstr("1:18: quantifiers must all stand at the start"));
-  EXPECT_THAT(error_in(kFree, "Forall A . Forall B . E t . G (a[A][t] = a[B][t])"), HasSubstr("1:23: this quantifies over trajectories"));
+  EXPECT_THAT(error_in(kFree, "forall x. a[x] & exists y. a[y]"),
+              HasSubstr("1:18: quantifiers must all stand at the start"));
+  EXPECT_THAT(error_in(kFree, "Forall A . Forall B . E t . G (a[A][t] = a[B][t])"),
+              HasSubstr("1:23: this quantifies over trajectories"));
   std::string many;
   for (int i = 0; i <= 64; ++i) many += "forall t" + std::to_string(i) + ". ";
   EXPECT_THAT(error_in(kFree, many + "TRUE"), HasSubstr("more traces than the limit of 64"));

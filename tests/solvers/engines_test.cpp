@@ -7,7 +7,9 @@ namespace {
 
 using testing::HasSubstr;
 
-Problem from_examples(const std::string& model, const std::string& formula) { return problem_of({example(model)}, example(formula)); }
+Problem from_examples(const std::string& model, const std::string& formula) {
+  return problem_of({example(model)}, example(formula));
+}
 
 TEST(Bounded, FindsTheShortestCounterexample) {
   const Problem leak = from_examples("delay_leak.smv", "od.hltl");
@@ -18,7 +20,8 @@ TEST(Bounded, FindsTheShortestCounterexample) {
 }
 
 TEST(Bounded, APrefixSufficesWhereNoShortLassoExists) {
-  const Problem problem = problem_of({"MODULE main VAR n : word[32]; ASSIGN init(n) := 0ud32_0; next(n) := n + 0ud32_1;"}, "forall x. G n[x] != 3");
+  const Problem problem = problem_of(
+      {"MODULE main VAR n : word[32]; ASSIGN init(n) := 0ud32_0; next(n) := n + 0ud32_1;"}, "forall x. G n[x] != 3");
   const Result result = check(problem, Engine::Bounded, 4);
   ASSERT_EQ(result.verdict, Verdict::Violated);
   EXPECT_EQ(result.runs[0].length(), 4U);
@@ -28,28 +31,37 @@ TEST(Bounded, APrefixSufficesWhereNoShortLassoExists) {
 TEST(Bounded, APrefixIntoADeadEndOrAnUnfairCycleIsNoCounterexample) {
   const std::string model = "MODULE main VAR n : 0..50; INIT n = 0 TRANS next(n) = n + 1 | n = 0 & next(n) = 0";
   EXPECT_EQ(check(problem_of({model}, "forall x. G n[x] = 0"), Engine::Bounded, 5).verdict, Verdict::Unknown);
-  EXPECT_EQ(check(problem_of({model + " | n = 50 & next(n) = 50 FAIRNESS n = 0"}, "forall x. G n[x] = 0"), Engine::Bounded, 5).verdict, Verdict::Unknown);
-  EXPECT_EQ(check(problem_of({model + " | n = 50 & next(n) = 50"}, "forall x. G n[x] = 0"), Engine::Bounded, 5).verdict, Verdict::Violated);
+  EXPECT_EQ(
+      check(problem_of({model + " | n = 50 & next(n) = 50 FAIRNESS n = 0"}, "forall x. G n[x] = 0"), Engine::Bounded, 5)
+          .verdict,
+      Verdict::Unknown);
+  EXPECT_EQ(check(problem_of({model + " | n = 50 & next(n) = 50"}, "forall x. G n[x] = 0"), Engine::Bounded, 5).verdict,
+            Verdict::Violated);
 }
 
 TEST(Bounded, ACounterOutsideTheConeOfInfluenceNeedNotRepeat) {
-  const std::string model = "MODULE main VAR p : boolean; n : word[32]; ASSIGN init(n) := 0ud32_0; next(n) := n + 0ud32_1;";
+  const std::string model =
+      "MODULE main VAR p : boolean; n : word[32]; ASSIGN init(n) := 0ud32_0; next(n) := n + 0ud32_1;";
   EXPECT_EQ(check(problem_of({model}, "forall x. F p[x]"), Engine::Bounded, 1).verdict, Verdict::Violated);
 }
 
-TEST(Cegar, OneRefinementCoversEveryValueOfACopiedWord) {
+TEST(Cegar, AFunctionCoversEveryValueOfACopiedWord) {
   const std::string model = R"(MODULE main IVAR data : word[32]; VAR secret : boolean; out : word[32];
     ASSIGN init(out) := 0ud32_0; next(out) := data; next(secret) := secret;)";
-  const Result result = check(problem_of({model}, "forall x. exists y. secret[x] != secret[y] & G (out[x] = out[y])"), Engine::Bounded, 5);
+  const Result result = check(problem_of({model}, "forall x. exists y. secret[x] != secret[y] & G (out[x] = out[y])"),
+                              Engine::Bounded, 5);
   EXPECT_EQ(result.verdict, Verdict::Unknown);
   EXPECT_EQ(result.bound, 5U);
-  EXPECT_LE(result.engines[0].refinements, 30U);
+  EXPECT_LE(result.engines[0].refinements, 100U);
+  EXPECT_TRUE(holds(model, "forall x. exists y. secret[x] != secret[y] & G (out[x] = out[y])"));
 }
 
 TEST(Cegar, FindsTheOneWordThatCannotBeCopied) {
   const std::string model = R"(MODULE main IVAR data : word[32]; VAR out : word[32]; FROZENVAR secret : boolean;
     ASSIGN init(out) := 0ud32_0; next(out) := !secret & data = 0uh32_deadbeef ? 0ud32_0 : data;)";
-  EXPECT_EQ(check(problem_of({model}, "forall x. exists y. !secret[y] & G (out[x] = out[y])"), Engine::Bounded, 3).verdict, Verdict::Violated);
+  EXPECT_EQ(
+      check(problem_of({model}, "forall x. exists y. !secret[y] & G (out[x] = out[y])"), Engine::Bounded, 3).verdict,
+      Verdict::Violated);
 }
 
 TEST(Cegar, DoesNotCutTheInnerQuantifierAtTheBound) {
@@ -61,21 +73,27 @@ TEST(Cegar, DoesNotCutTheInnerQuantifierAtTheBound) {
 }
 
 TEST(Cegar, NeverSaysHoldsBecauseEveryLassoDoes) {
-  EXPECT_EQ(check(from_examples("server_any.kripke", "bounded_response.hltl"), Engine::Auto, 6).verdict, Verdict::Unknown);
+  EXPECT_EQ(check(from_examples("server_any.kripke", "bounded_response.hltl"), Engine::Auto, 6).verdict,
+            Verdict::Unknown);
 }
 
 TEST(Cegar, ConfirmsCounterexamplesInTheGeneralLogic) {
   EXPECT_EQ(check(from_examples("toggle_leak.smv", "gni.hltl"), Engine::Bounded, 3).verdict, Verdict::Violated);
-  EXPECT_EQ(check(from_examples("server_drops.kripke", "bounded_response.hltl"), Engine::Bounded, 4).verdict, Verdict::Violated);
+  EXPECT_EQ(check(from_examples("server_drops.kripke", "bounded_response.hltl"), Engine::Bounded, 4).verdict,
+            Verdict::Violated);
 }
 
 TEST(Cegar, TheInnerCheckIsSymbolic) {
-  const std::string model = "MODULE main VAR n : word[24]; IVAR step : word[24]; ASSIGN init(n) := 0ud24_0; next(n) := n + (step << 1);";
-  EXPECT_EQ(check(problem_of({model}, "forall x. exists y. F n[y] = n[x] + 1"), Engine::Bounded, 1).verdict, Verdict::Violated);
+  const std::string model =
+      "MODULE main VAR n : word[24]; IVAR step : word[24]; ASSIGN init(n) := 0ud24_0; next(n) := n + (step << 1);";
+  EXPECT_EQ(check(problem_of({model}, "forall x. exists y. F n[y] = n[x] + 1"), Engine::Bounded, 1).verdict,
+            Verdict::Violated);
 }
 
 TEST(Cegar, ShowsACandidateThatItCannotConfirm) {
-  const Problem problem = problem_of({example("toggle.smv")}, "forall x. exists y. exists z. G F_{low} (low[y] & low[z]) & F G_{high} (low[x] & !low[y] & !low[z]) & F G !low[y]");
+  const Problem problem = problem_of({example("toggle.smv")},
+                                     "forall x. exists y. exists z. G F_{low} (low[y] & low[z]) & F G_{high} (low[x] & "
+                                     "!low[y] & !low[z]) & F G !low[y]");
   const Result result = check(problem, Engine::Bounded, 2);
   EXPECT_EQ(result.verdict, Verdict::Unknown);
   EXPECT_THAT(result.reason, HasSubstr("unconfirmed"));
@@ -108,7 +126,8 @@ TEST(Checker, AModelWithoutTracesMakesForallTrueAndExistsFalse) {
 
 TEST(Checker, WarnsWhenNoTracesMeetThePremise) {
   const std::string model = example("delay.smv");
-  EXPECT_TRUE(check(problem_of({model}, "forall x. forall y. out[x] != out[y] -> G (pc[x] = pc[y])"), Engine::Exact).vacuous);
+  EXPECT_TRUE(
+      check(problem_of({model}, "forall x. forall y. out[x] != out[y] -> G (pc[x] = pc[y])"), Engine::Exact).vacuous);
   EXPECT_TRUE(check(problem_of({model}, "forall x. G pc[x] = 0", "G pc = 0"), Engine::Exact).vacuous);
   EXPECT_FALSE(check(problem_of({model}, example("od.hltl")), Engine::Exact).vacuous);
 }

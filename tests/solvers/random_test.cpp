@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
+#include "automata/procedure.hpp"
 #include "bounded/rebuttal.hpp"
 #include "self_composition.hpp"
 #include "support/problems.hpp"
@@ -9,23 +10,30 @@
 #include "symbolic/pdr.hpp"
 #include "symbolic/symbolic_system.hpp"
 #include "translate.hpp"
+#include "witness_function.hpp"
 
 namespace hs::test {
 namespace {
 
-std::string any_prefix() { return std::vector<std::string>{"A", "EE", "AA", "AE", "EA", "AAE", "AEE", "EAA", "AEA", "EAE", "AEAE"}[pick(11)]; }
+std::string any_prefix() {
+  return std::vector<std::string>{"A", "EE", "AA", "AE", "EA", "AAE", "AEE", "EAA", "AEA", "EAE", "AEAE"}[pick(11)];
+}
 
 Verdict verdict(bool truth) { return truth ? Verdict::Holds : Verdict::Violated; }
 
 struct Case {
   Case(const std::string& prefix, Language language, bool few_traces)
-      : graph(Graph::random(2 + pick(few_traces ? 5 : 3), few_traces)), quantifiers(prefix), body(random_body(prefix.size(), language)),
+      : graph(Graph::random(2 + pick(few_traces ? 5 : 3), few_traces)),
+        quantifiers(prefix),
+        body(random_body(prefix.size(), language)),
         problem(problem_of({graph.text()}, prefix_text(prefix) + body)) {
     RC_LOG() << graph.text() << prefix_text(prefix) << body << "\n";
   }
 
   /// With few traces, these are all of them.
-  [[nodiscard]] std::vector<Run> lassos() const { return graph.lassos(*problem.prefix[0].model, static_cast<Position>(graph.labels.size())); }
+  [[nodiscard]] std::vector<Run> lassos() const {
+    return graph.lassos(*problem.prefix[0].model, static_cast<Position>(graph.labels.size()));
+  }
 
   Graph graph;
   std::string quantifiers;
@@ -45,7 +53,8 @@ RC_GTEST_PROP(Exact, GivesASentenceAndItsNegationOppositeVerdicts, ()) {
   for (char& quantifier : dual) quantifier = quantifier == 'A' ? 'E' : 'A';
   const Verdict original = check(c.problem, Engine::Exact).verdict;
   RC_ASSERT(original != Verdict::Unknown);
-  RC_ASSERT(check(problem_of({c.graph.text()}, prefix_text(dual) + "!" + c.body), Engine::Exact).verdict == verdict(original == Verdict::Violated));
+  RC_ASSERT(check(problem_of({c.graph.text()}, prefix_text(dual) + "!" + c.body), Engine::Exact).verdict ==
+            verdict(original == Verdict::Violated));
 }
 
 RC_GTEST_PROP(Exact, AgreesWithTheBoundedSearchOnCyclicModels, ()) {
@@ -72,7 +81,9 @@ RC_GTEST_PROP(InnerCheck, MissesNoShortLassoAndInventsNone, ()) {
   RC_PRE(!lassos.empty());
   const std::vector<Run> outer{lassos[pick(static_cast<int>(lassos.size()))]};
   Query query(c.problem);
-  const auto defeats = [&](const Run& inner) { return Evaluator(query.formulas, {outer.data(), &inner}).truth(query.goal) == Truth::False; };
+  const auto defeats = [&](const Run& inner) {
+    return Evaluator(query.formulas, {outer.data(), &inner}).truth(query.goal) == Truth::False;
+  };
   const std::optional<std::vector<Trace>> found = check_inner(query, query.goal, outer, {});
   if (!found) RC_ASSERT(std::none_of(lassos.begin(), lassos.end(), defeats));
   if (!found) return;
@@ -80,10 +91,15 @@ RC_GTEST_PROP(InnerCheck, MissesNoShortLassoAndInventsNone, ()) {
   RC_ASSERT(!inner.defect() && defeats(inner));
 }
 
-RC_GTEST_PROP(Simulation, IsNeverFoundWhereThereIsACounterexample, ()) {
+RC_GTEST_PROP(Shortcuts, NeverProveWhatTheAutomataRefute, ()) {
   const Case c(pick(2) == 0 ? "AE" : "AEE", Language::Decidable, pick(2) == 0);
   RC_PRE(!c.lassos().empty());
-  if (inner_traces_simulate(Query(c.problem), {})) RC_ASSERT(check(c.problem, Engine::Bounded, 4).verdict != Verdict::Violated);
+  Query query(c.problem);
+  VariableOrder order;
+  const Synchronous shape = *synchronise(query.formulas, query.goal, query.size());
+  const bool violated = AutomataProcedure(query, shape, {}).find().has_value();
+  RC_ASSERT(!(violated && inner_traces_simulate(query, order, {})));
+  RC_ASSERT(!(violated && witness_function_suffices(query, {})));
 }
 
 RC_GTEST_PROP(FairCycles, DiagramsAndPdrAgreeWithTheSearch, ()) {
@@ -91,11 +107,13 @@ RC_GTEST_PROP(FairCycles, DiagramsAndPdrAgreeWithTheSearch, ()) {
   Query query(c.problem);
   const std::unique_ptr<Composition> product = self_composition(query, *synchronise(query.formulas, query.goal, 2));
   const RankedSystem& ranked = product->finish();
-  const std::optional<Trace> lasso = symbolic_fair_lasso(ranked, {});
+  VariableOrder order;
+  const std::optional<Trace> lasso = symbolic_fair_lasso(ranked, order, {});
   RC_ASSERT(verdict(lasso.has_value()) == check(c.problem, Engine::Exact).verdict);
   if (lasso) RC_ASSERT(!Run(ranked.system, *lasso).defect());
 
-  const Signal target = ranked.system.latches[pick(static_cast<int>(ranked.system.latches.size()))].current ^ (pick(2) == 0);
+  const Signal target =
+      ranked.system.latches[pick(static_cast<int>(ranked.system.latches.size()))].current ^ (pick(2) == 0);
   const std::optional<Trace> path = Pdr(ranked.system).reach(target, {});
   SymbolicSystem symbolic(ranked, {target}, {});
   RC_ASSERT(path.has_value() != is_false(symbolic.pre(bddtrue, symbolic.reachable() & symbolic.function(target))));
@@ -126,7 +144,8 @@ RC_GTEST_PROP(Assumptions, RestrictEveryQuantifier, ()) {
   RC_PRE(allowed.size() <= 12);
   const Problem assumed = problem_of({c.graph.text()}, prefix_text(c.quantifiers) + c.body, assumption);
   std::erase_if(allowed, [&](const Run& run) {
-    return Evaluator(assumed.formulas, std::vector<const Run*>(c.quantifiers.size(), &run)).truth(assumed.prefix[0].assumption) != Truth::True;
+    return Evaluator(assumed.formulas, std::vector<const Run*>(c.quantifiers.size(), &run))
+               .truth(assumed.prefix[0].assumption) != Truth::True;
   });
   RC_ASSERT(check(assumed, Engine::Exact).verdict == verdict(truth_over(c.problem, allowed)));
 }

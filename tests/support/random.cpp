@@ -13,7 +13,9 @@ constexpr std::string_view kNames = "xyzw";
 
 std::string one_of(const std::vector<std::string>& options) { return options[pick(static_cast<int>(options.size()))]; }
 
-std::string stutter_set() { return one_of({"", "_{a}", "_{b}", "_{a, b}", "_{a U b}", "_{F a}", "_{X b, a}", "_{G F a, X_{a} b}"}); }
+std::string stutter_set() {
+  return one_of({"", "_{a}", "_{b}", "_{a, b}", "_{a U b}", "_{F a}", "_{X b, a}", "_{G F a, X_{a} b}"});
+}
 
 std::string numbers(const std::vector<int>& list) {
   std::string text;
@@ -45,7 +47,9 @@ public:
   }
 
 private:
-  [[nodiscard]] std::string atom() const { return fmt::format("{}[{}]", one_of({"a", "b"}), kNames[pick(static_cast<int>(traces_))]); }
+  [[nodiscard]] std::string atom() const {
+    return fmt::format("{}[{}]", one_of({"a", "b"}), kNames[pick(static_cast<int>(traces_))]);
+  }
   [[nodiscard]] std::string gamma() const { return language_ == Language::Whole ? stutter_set() : common_; }
 
   static std::string context(TraceSet traces) {
@@ -61,8 +65,10 @@ private:
   std::string common_;
 };
 
-bool quantify(const Problem& problem, const std::vector<Run>& lassos, bool common_loop, std::vector<const Run*>& chosen) {
-  if (chosen.size() == problem.prefix.size()) return Evaluator(problem.formulas, chosen).truth(problem.body) == Truth::True;
+bool quantify(const Problem& problem, const std::vector<Run>& lassos, bool common_loop,
+              std::vector<const Run*>& chosen) {
+  if (chosen.size() == problem.prefix.size())
+    return Evaluator(problem.formulas, chosen).truth(problem.body) == Truth::True;
   const bool universal = problem.prefix[chosen.size()].universal;
   for (const Run& lasso : lassos) {
     if (common_loop && !chosen.empty() && chosen[0]->loop() != lasso.loop()) continue;
@@ -94,9 +100,11 @@ Graph Graph::random(int size, bool few_traces) {
 }
 
 std::string Graph::text() const {
-  std::string result = fmt::format("AP: \"a\" \"b\"\nInit:{}\n{}--BODY--\n", numbers(initial), fair.empty() ? "" : "Fair:" + numbers(fair) + "\n");
+  std::string result = fmt::format("AP: \"a\" \"b\"\nInit:{}\n{}--BODY--\n", numbers(initial),
+                                   fair.empty() ? "" : "Fair:" + numbers(fair) + "\n");
   for (std::size_t state = 0; state < labels.size(); ++state) {
-    result += fmt::format("State: {} {{{}{}}}\n{}\n", state, labels[state] % 2 == 1 ? " 0" : "", labels[state] >= 2 ? " 1" : "", numbers(successors[state]));
+    result += fmt::format("State: {} {{{}{}}}\n{}\n", state, labels[state] % 2 == 1 ? " 0" : "",
+                          labels[state] >= 2 ? " 1" : "", numbers(successors[state]));
   }
   return result + "--END--\n";
 }
@@ -105,7 +113,8 @@ std::vector<Run> Graph::lassos(const Model& model, Position length) const {
   // The reader's latches, and the inputs that propose them, are the propositions and then the state's number.
   const auto code = [&](int state) {
     std::vector<bool> values;
-    for (const Signal bit : bits::constant(labels[state] + 4 * state, model.system.latches.size())) values.push_back(bit == kTrue);
+    for (const Signal bit : bits::constant(labels[state] + 4 * state, model.system.latches.size()))
+      values.push_back(bit == kTrue);
     return values;
   };
   std::set<std::vector<int>> paths;
@@ -121,11 +130,13 @@ std::vector<Run> Graph::lassos(const Model& model, Position length) const {
   std::vector<Run> runs;
   for (const std::vector<int>& path : paths) {
     for (Position loop = 0; loop < length; ++loop) {
-      const bool is_fair = fair.empty() || std::find_first_of(path.begin() + loop, path.end(), fair.begin(), fair.end()) != path.end();
+      const bool is_fair =
+          fair.empty() || std::find_first_of(path.begin() + loop, path.end(), fair.begin(), fair.end()) != path.end();
       if (path[loop] != path.back() || !is_fair) continue;
       Trace trace{code(path[0]), {}, loop};
       for (Position at = 1; at <= length; ++at) trace.inputs.push_back(code(path[at]));
-      if (const auto defect = runs.emplace_back(model.system, trace).defect()) throw InternalError("a path of the graph is none of the model: " + *defect);
+      if (const auto defect = runs.emplace_back(model.system, trace).defect())
+        throw InternalError("a path of the graph is none of the model: " + *defect);
     }
   }
   return runs;
@@ -135,7 +146,8 @@ std::string random_body(std::size_t traces, Language language) { return Bodies(t
 
 std::string prefix_text(const std::string& quantifiers) {
   std::string text;
-  for (std::size_t place = 0; place < quantifiers.size(); ++place) text += fmt::format("{} {}. ", quantifiers[place] == 'A' ? "forall" : "exists", kNames[place]);
+  for (std::size_t place = 0; place < quantifiers.size(); ++place)
+    text += fmt::format("{} {}. ", quantifiers[place] == 'A' ? "forall" : "exists", kNames[place]);
   return text;
 }
 

@@ -31,7 +31,8 @@ enum class Language { Decidable, Whole };
 /// "AE" gives "forall x. exists y. ".
 [[nodiscard]] std::string prefix_text(const std::string& quantifiers);
 
-/// The sentence's truth when every quantifier ranges over `lassos`; with `common_loop`, over tuples with one loop point.
+/// The sentence's truth when every quantifier ranges over `lassos`; with `common_loop`, over tuples with one loop
+/// point.
 [[nodiscard]] bool truth_over(Problem problem, const std::vector<Run>& lassos, bool common_loop = false);
 
 }  // namespace hs::test

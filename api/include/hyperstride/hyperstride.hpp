@@ -64,9 +64,11 @@ private:
 };
 
 /// One model file for all quantifiers, or one for each, and a formula file. Throws Error.
-[[nodiscard]] Problem load(const std::vector<std::string>& models, const std::string& formula_file, const LoadOptions& options = {});
+[[nodiscard]] Problem load(const std::vector<std::string>& models, const std::string& formula_file,
+                           const LoadOptions& options = {});
 /// The same with the formula as text.
-[[nodiscard]] Problem load_text(const std::vector<std::string>& models, const std::string& formula, const LoadOptions& options = {});
+[[nodiscard]] Problem load_text(const std::vector<std::string>& models, const std::string& formula,
+                                const LoadOptions& options = {});
 
 /// Throws Error on bad options.
 [[nodiscard]] Result check(const Problem& problem, const Options& options = {});

@@ -49,7 +49,8 @@ void group_words(Model& model) {
 
 class AigerReader {
 public:
-  explicit AigerReader(const std::shared_ptr<const Source>& source) : cursor_(*source), netlist_(model_.system.circuit) {
+  explicit AigerReader(const std::shared_ptr<const Source>& source)
+      : cursor_(*source), netlist_(model_.system.circuit) {
     model_.source = source;
   }
 
@@ -103,7 +104,8 @@ private:
   }
 
   static std::uint32_t defined(const Literal& literal) {
-    if (literal.code < 2 || literal.code % 2 != 0) throw InputError(literal.at, "expected an even literal other than 0");
+    if (literal.code < 2 || literal.code % 2 != 0)
+      throw InputError(literal.at, "expected an even literal other than 0");
     return literal.code / 2;
   }
 
@@ -125,7 +127,8 @@ private:
       throw InputError(at, fmt::format("the circuit is larger than the limit of {} gates and {} inputs",
                                        limits::kModelGates, limits::kDeclarations));
     }
-    if (std::uint64_t{inputs_.count} + latches_.count + gates_ > variables_) throw InputError(at, "M is less than I + L + A");
+    if (std::uint64_t{inputs_.count} + latches_.count + gates_ > variables_)
+      throw InputError(at, "M is less than I + L + A");
   }
 
   std::vector<Literal> latches() {
@@ -187,7 +190,8 @@ private:
       const Signal bit = signal(section.literals[i]);
       Symbol symbol{i < section.names.size() ? section.names[i] : "", section.role, "boolean", Value::boolean(bit), {}};
       if (section.role != Symbol::Role::Output) symbol.storage = {bit};
-      if (symbol.name.empty() || model_.find(symbol.name) != nullptr) symbol.name = fmt::format("{}{}", section.letter, i);
+      if (symbol.name.empty() || model_.find(symbol.name) != nullptr)
+        symbol.name = fmt::format("{}{}", section.letter, i);
       while (!model_.add_symbol(symbol)) symbol.name += "'";
     }
   }

@@ -16,11 +16,13 @@ using Kind = Value::Kind;
 Value Operations::convert(const std::string& function, const Value& value) {
   if (function == "word1") return Value::word({truth(value)}, false);
   if (function == "abs") {
-    const Value zero = value.kind == Kind::Word ? Value::word(Signals(value.bits.size()), value.is_signed) : Value::integer(0);
+    const Value zero =
+        value.kind == Kind::Word ? Value::word(Signals(value.bits.size()), value.is_signed) : Value::integer(0);
     return choose(less(value, zero), arithmetic(Op::Minus, zero, value), value);
   }
   if (function == "bool") {
-    const bool fits = value.is_integer() || (value.bits.size() == 1 && (value.kind == Kind::Word || value.kind == Kind::Boolean));
+    const bool fits =
+        value.is_integer() || (value.bits.size() == 1 && (value.kind == Kind::Word || value.kind == Kind::Boolean));
     if (!fits) throw InputError(at_, "type error: bool takes an integer or a word[1], found " + value.describe());
     return Value::boolean(circuit_.any(value.bits));
   }
@@ -74,12 +76,15 @@ Value Operations::call(const std::string& function, const std::vector<Value>& ar
     throw InputError(at_, fmt::format("{} takes {}", function, among(unary) ? "one argument" : "two arguments"));
   }
   if (among(unary)) return convert(function, args[0]);
-  if (function == "min" || function == "max") return choose(less(args[0], args[1]) ^ (function == "max"), args[0], args[1]);
+  if (function == "min" || function == "max")
+    return choose(less(args[0], args[1]) ^ (function == "max"), args[0], args[1]);
   return resize(function, args[0], constant(args[1]));
 }
 
 Value Operations::word_constant(std::string_view text) const {
-  const auto malformed = [&] { return InputError(at_, "this is no word constant; they look like 0ud8_255 or 0sb_101"); };
+  const auto malformed = [&] {
+    return InputError(at_, "this is no word constant; they look like 0ud8_255 or 0sb_101");
+  };
   const std::string lower = lower_case(text);
   std::string_view rest = std::string_view(lower).substr(1);
   const bool is_signed = rest.starts_with('s');
@@ -112,7 +117,8 @@ Value Operations::word_constant(std::string_view text) const {
     fits = fits && carry == 0;
   }
   // A signed decimal may be as large as 2^(N-1), so that the least number can be written with a minus sign.
-  if (is_signed && base == 10 && value.back() == kTrue) fits = fits && std::count(value.begin(), value.end(), kTrue) == 1;
+  if (is_signed && base == 10 && value.back() == kTrue)
+    fits = fits && std::count(value.begin(), value.end(), kTrue) == 1;
   if (!fits) throw InputError(at_, fmt::format("this constant does not fit in {} bits", value.size()));
   return Value::word(value, is_signed);
 }

@@ -110,7 +110,8 @@ Value Interpreter::strict(const Expr& expr, const std::vector<Value>& args) {
       if (args[0].kind != Kind::Word) return Value::boolean(!ops.truth(args[0]));
       return Value::word(args[0].bits, args[0].is_signed).map([](Signal bit) { return !bit; });
     case Op::Negate:
-      result = args[0].kind == Kind::Word ? Value::word(Signals(args[0].bits.size()), args[0].is_signed) : Value::integer(0);
+      result =
+          args[0].kind == Kind::Word ? Value::word(Signals(args[0].bits.size()), args[0].is_signed) : Value::integer(0);
       return ops.arithmetic(Op::Minus, result, args[0]);
     case Op::SetOf:
     case Op::Union:

@@ -59,8 +59,8 @@ void Operations::expect_word(const Value& value) const {
 }
 
 Signal Operations::truth(const Value& value) const {
-  const bool is_bit = value.is_integer() ? value.low >= 0 && value.high <= 1
-                                         : value.kind == Kind::Word && value.bits.size() == 1;
+  const bool is_bit =
+      value.is_integer() ? value.low >= 0 && value.high <= 1 : value.kind == Kind::Word && value.bits.size() == 1;
   if (value.kind == Kind::Boolean || (lenient_ && is_bit)) return value.bits[0];
   throw InputError(at_, "type error: expected a Boolean, found " + value.describe());
 }
@@ -167,7 +167,8 @@ Value Operations::integer_arithmetic(Op op, const Value& a, const Value& b) {
   }
   const auto [low, high] = std::minmax_element(corners.begin(), corners.end());
   constexpr Bound kLimit = 0x1p62L;
-  if (*low < -kLimit || *high > kLimit) throw InputError(at_, "this can exceed the limit of 2^62 on integers; use words");
+  if (*low < -kLimit || *high > kLimit)
+    throw InputError(at_, "this can exceed the limit of 2^62 on integers; use words");
   const auto low_bound = static_cast<std::int64_t>(*low);
   const auto high_bound = static_cast<std::int64_t>(*high);
   const std::size_t needed = Value::integer({}, low_bound, high_bound).bits.size();
@@ -195,7 +196,8 @@ Value Operations::shift(Op op, const Value& word, const Value& amount) {
   Value result = Value::word(bits::shift(circuit_, word.bits, amount.bits, left, fill), word.is_signed);
   Operations numbers(circuit_, at_, true);
   const Signal too_far = numbers.less(Value::integer(static_cast<std::int64_t>(word.bits.size())), amount);
-  result.hazards.push_back({circuit_.either(too_far, numbers.less(amount, Value::integer(0))), at_, "shift out of range"});
+  result.hazards.push_back(
+      {circuit_.either(too_far, numbers.less(amount, Value::integer(0))), at_, "shift out of range"});
   return result;
 }
 
@@ -216,7 +218,8 @@ Value Operations::slice(const Value& word, std::int64_t high, std::int64_t low) 
 }
 
 Value Operations::select(const Value& array, const Value& index) {
-  if (lenient_ && array.kind == Kind::Word) return Value::boolean(slice(array, constant(index), constant(index)).bits[0]);
+  if (lenient_ && array.kind == Kind::Word)
+    return Value::boolean(slice(array, constant(index), constant(index)).bits[0]);
   if (array.kind != Kind::Array || !is_number(index)) mismatch(array, index);
   Operations numbers(circuit_, at_, true);
   Value result = array.elements.back();
@@ -268,7 +271,8 @@ Value Operations::choose(Signal condition, const Value& high, const Value& low) 
 void Operations::insert(Value& set, const Value& more, Signal guard) {
   set.kind = Kind::Set;
   if (more.kind == Kind::Set) {
-    for (std::size_t i = 0; i < more.elements.size(); ++i) insert(set, more.elements[i], circuit_.both(guard, more.bits[i]));
+    for (std::size_t i = 0; i < more.elements.size(); ++i)
+      insert(set, more.elements[i], circuit_.both(guard, more.bits[i]));
     return;
   }
   const auto family = [](const Value& value) { return value.kind == Kind::Range ? Kind::Scalar : value.kind; };
@@ -294,7 +298,8 @@ Signal Operations::includes(const Value& whole, const Value& part) {
     if (static_cast<std::uint64_t>(part.high) - part.low >= limits::kArrayElements) {
       throw InputError(at_, "the range on the left of 'in' is too large");
     }
-    for (std::int64_t i = 0; i <= part.high - part.low; ++i) cases.push_back(includes(whole, Value::integer(part.low + i)));
+    for (std::int64_t i = 0; i <= part.high - part.low; ++i)
+      cases.push_back(includes(whole, Value::integer(part.low + i)));
     return circuit_.all(cases);
   }
   if (whole.kind == Kind::Set) {
@@ -307,7 +312,8 @@ Signal Operations::includes(const Value& whole, const Value& part) {
   if (part.bits.empty() && part.kind == Kind::Scalar) return kFalse;
   Value number = part;
   number.symbols.clear();
-  return circuit_.all({!is_symbolic(part), !less(number, Value::integer(whole.low)), !less(Value::integer(whole.high), number)});
+  return circuit_.all(
+      {!is_symbolic(part), !less(number, Value::integer(whole.low)), !less(Value::integer(whole.high), number)});
 }
 
 }  // namespace hs

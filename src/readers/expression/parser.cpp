@@ -19,8 +19,8 @@ enum Level { kImplies, kIff, kTernary, kOr, kAnd, kUntil, kCompare, kIn, kUnion,
 // clang-format on
 
 std::optional<Op> prefix_operator(char letter, Dialect dialect) {
-  static const std::map<char, Op> operators{{'X', Op::Next},      {'F', Op::Eventually},    {'G', Op::Always},
-                                            {'Y', Op::Yesterday}, {'Z', Op::WeakYesterday}, {'O', Op::Once},
+  static const std::map<char, Op> operators{{'X', Op::Next},        {'F', Op::Eventually},    {'G', Op::Always},
+                                            {'Y', Op::Yesterday},   {'Z', Op::WeakYesterday}, {'O', Op::Once},
                                             {'H', Op::Historically}};
   const auto found = operators.find(letter);
   if (found == operators.end() || (is_past(found->second) && dialect != Dialect::LtlSpec)) return std::nullopt;
@@ -70,15 +70,16 @@ Expr make_traced(std::string name, std::string trace, const Span& span) {
 }
 
 const std::vector<std::string>& section_keywords() {
-  static const std::vector<std::string> words{
-      "ASSIGN", "COMPASSION", "COMPUTE", "CONSTANTS", "CTLSPEC", "DEFINE",  "FAIRNESS", "FROZENVAR", "HLTLSPEC", "INIT",
-      "INVAR",  "INVARSPEC",  "ISA",     "IVAR",      "JUSTICE", "LTLSPEC", "MDEFINE",  "MODULE",    "PSLSPEC",  "SPEC",
-      "TRANS",  "VAR"};
+  static const std::vector<std::string> words{"ASSIGN",   "COMPASSION", "COMPUTE",  "CONSTANTS", "CTLSPEC", "DEFINE",
+                                              "FAIRNESS", "FROZENVAR",  "HLTLSPEC", "INIT",      "INVAR",   "INVARSPEC",
+                                              "ISA",      "IVAR",       "JUSTICE",  "LTLSPEC",   "MDEFINE", "MODULE",
+                                              "PSLSPEC",  "SPEC",       "TRANS",    "VAR"};
   return words;
 }
 
 bool is_section_keyword(const Token& token) {
-  return token.kind == Kind::Name && std::binary_search(section_keywords().begin(), section_keywords().end(), token.text);
+  return token.kind == Kind::Name &&
+         std::binary_search(section_keywords().begin(), section_keywords().end(), token.text);
 }
 
 SentenceSyntax Parser::sentence() {
@@ -108,22 +109,36 @@ SentenceSyntax Parser::sentence() {
 }
 
 std::optional<Parser::Infix> Parser::infix() const {
-  static const std::map<std::string_view, Infix> operators{
-      {"->", {Op::Implies, kImplies, true}}, {"<->", {Op::Iff, kIff}},
-      {"?", {Op::Case, kTernary, true}},     {"|", {Op::Or, kOr}},
-      {"xor", {Op::Xor, kOr}},               {"xnor", {Op::Iff, kOr}},
-      {"&", {Op::And, kAnd}},                {"U", {Op::Until, kUntil, true}},
-      {"R", {Op::Release, kUntil, true}},    {"V", {Op::Release, kUntil, true}},
-      {"W", {Op::WeakUntil, kUntil, true}},  {"S", {Op::Since, kUntil}},
-      {"T", {Op::Triggered, kUntil}},        {"=", {Op::Equal, kCompare}},
-      {"!=", {Op::Unequal, kCompare}},       {"<", {Op::Less, kCompare}},
-      {"<=", {Op::AtMost, kCompare}},        {">", {Op::Greater, kCompare}},
-      {">=", {Op::AtLeast, kCompare}},       {"in", {Op::In, kIn}},
-      {"union", {Op::Union, kUnion}},        {"..", {Op::Range, kRange}},
-      {"<<", {Op::ShiftLeft, kShift}},       {">>", {Op::ShiftRight, kShift}},
-      {"+", {Op::Plus, kPlus}},              {"-", {Op::Minus, kPlus}},
-      {"*", {Op::Times, kTimes}},            {"/", {Op::Divide, kTimes}},
-      {"mod", {Op::Modulo, kTimes}},         {"::", {Op::Concatenate, kConcat}}};
+  static const std::map<std::string_view, Infix> operators{{"->", {Op::Implies, kImplies, true}},
+                                                           {"<->", {Op::Iff, kIff}},
+                                                           {"?", {Op::Case, kTernary, true}},
+                                                           {"|", {Op::Or, kOr}},
+                                                           {"xor", {Op::Xor, kOr}},
+                                                           {"xnor", {Op::Iff, kOr}},
+                                                           {"&", {Op::And, kAnd}},
+                                                           {"U", {Op::Until, kUntil, true}},
+                                                           {"R", {Op::Release, kUntil, true}},
+                                                           {"V", {Op::Release, kUntil, true}},
+                                                           {"W", {Op::WeakUntil, kUntil, true}},
+                                                           {"S", {Op::Since, kUntil}},
+                                                           {"T", {Op::Triggered, kUntil}},
+                                                           {"=", {Op::Equal, kCompare}},
+                                                           {"!=", {Op::Unequal, kCompare}},
+                                                           {"<", {Op::Less, kCompare}},
+                                                           {"<=", {Op::AtMost, kCompare}},
+                                                           {">", {Op::Greater, kCompare}},
+                                                           {">=", {Op::AtLeast, kCompare}},
+                                                           {"in", {Op::In, kIn}},
+                                                           {"union", {Op::Union, kUnion}},
+                                                           {"..", {Op::Range, kRange}},
+                                                           {"<<", {Op::ShiftLeft, kShift}},
+                                                           {">>", {Op::ShiftRight, kShift}},
+                                                           {"+", {Op::Plus, kPlus}},
+                                                           {"-", {Op::Minus, kPlus}},
+                                                           {"*", {Op::Times, kTimes}},
+                                                           {"/", {Op::Divide, kTimes}},
+                                                           {"mod", {Op::Modulo, kTimes}},
+                                                           {"::", {Op::Concatenate, kConcat}}};
   std::string_view text = tokens_.peek().text;
   if (in_formula() && text.size() == 2 && text[1] == '_' && tokens_.at("{", 1)) text.remove_suffix(1);
   const auto found = operators.find(text);
@@ -195,7 +210,8 @@ bool Parser::starts_context(std::size_t ahead) const {
 bool Parser::starts_operand(std::size_t ahead) const {
   const Token& token = tokens_.peek(ahead);
   if (token.kind == Kind::Mark) {
-    return starts_context(ahead) || (token.text.size() == 1 && std::string_view("({!-*").find(token.text) != std::string_view::npos);
+    return starts_context(ahead) ||
+           (token.text.size() == 1 && std::string_view("({!-*").find(token.text) != std::string_view::npos);
   }
   return token.kind != Kind::End && !tokens_.at("mod", ahead) && !tokens_.at("xor", ahead);
 }
@@ -350,7 +366,8 @@ Expr Parser::primary() {
   Expr expr = make_name(std::string(token.text), start);
   if (token.kind == Kind::WordConstant) expr.op = Op::WordConstant;
   if (token.kind != Kind::Name) return expr;
-  if (token.text == "TRUE" || token.text == "FALSE") return make_expr(token.text == "TRUE" ? Op::True : Op::False, start, {});
+  if (token.text == "TRUE" || token.text == "FALSE")
+    return make_expr(token.text == "TRUE" ? Op::True : Op::False, start, {});
   if (!tokens_.accept("(")) return expr;
   std::vector<Expr> args = list(")");
   const Op op = token.text == "next" && args.size() == 1 ? Op::NextState : Op::Call;

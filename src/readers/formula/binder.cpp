@@ -86,7 +86,8 @@ private:
     merge_hazards(formulas_.circuit, boolean.hazards);
     for (const Hazard& hazard : boolean.hazards) {
       if (hazard.at.source == expr.span.source && warned_.insert(hazard.at.begin).second) {
-        warnings_.emplace_back(hazard.at, fmt::format("this can {}; where it does, the comparison is false", hazard.what));
+        warnings_.emplace_back(hazard.at,
+                               fmt::format("this can {}; where it does, the comparison is false", hazard.what));
       }
     }
     boolean = Value::boolean(formulas_.circuit.both(boolean.bits[0], !any_hazard(formulas_.circuit, boolean.hazards)));
@@ -101,7 +102,9 @@ private:
     TraceSet inner = 0;
     for (const Expr& name : expr.subscript) {
       const std::optional<std::size_t> place = place_named(name);
-      if (!place) throw InputError(name.span, fmt::format("'{}' is not a quantified trace{}", name.text, suggestion(name.text, trace_names())));
+      if (!place)
+        throw InputError(name.span, fmt::format("'{}' is not a quantified trace{}", name.text,
+                                                suggestion(name.text, trace_names())));
       inner |= only(trace_var(*place));
     }
     ++operators_seen_;
@@ -202,7 +205,8 @@ private:
     if (expr.op == Op::Index) return indexed(expr);
     const auto declares = [&](const Quantifier& quantifier) { return quantifier.model->constants.contains(name); };
     if (std::any_of(problem_.prefix.begin(), problem_.prefix.end(), declares)) return Value::symbol(name);
-    if (lower_case(name) == "true" || lower_case(name) == "false") return Value::boolean(Signal::constant(name.size() == 4));
+    if (lower_case(name) == "true" || lower_case(name) == "false")
+      return Value::boolean(Signal::constant(name.size() == 4));
     unknown(expr, name);
   }
 
@@ -214,7 +218,8 @@ private:
       throw InputError(index.span, "a trace index is not allowed here: stutter sets and assumptions have none");
     }
     if (!trace_ && index.op == Op::Name) {
-      throw InputError(index.span, fmt::format("'{}' is not a quantified trace; there are {}", index.text, join(trace_names(), ", ")));
+      throw InputError(index.span, fmt::format("'{}' is not a quantified trace; there are {}", index.text,
+                                               join(trace_names(), ", ")));
     }
     const Value array = value(expr.args[0]);
     // In a[i[y]][x] the index names a trace of its own.
@@ -254,8 +259,9 @@ private:
 Problem bind(const SentenceSyntax& sentence, const std::vector<std::shared_ptr<const Model>>& models,
              const std::vector<Expr>& assumptions, Warnings& warnings) {
   if (models.size() != 1 && models.size() != sentence.prefix.size()) {
-    throw InputError(sentence.prefix[0].span, fmt::format("the sentence has {} quantifiers, so give one model or {}, not {}",
-                                                          sentence.prefix.size(), sentence.prefix.size(), models.size()));
+    throw InputError(sentence.prefix[0].span,
+                     fmt::format("the sentence has {} quantifiers, so give one model or {}, not {}",
+                                 sentence.prefix.size(), sentence.prefix.size(), models.size()));
   }
   Problem problem;
   std::set<std::string> names;
@@ -263,7 +269,8 @@ Problem bind(const SentenceSyntax& sentence, const std::vector<std::shared_ptr<c
     if (!names.insert(quantifier.name).second) {
       throw InputError(quantifier.span, fmt::format("the trace '{}' is quantified twice", quantifier.name));
     }
-    problem.prefix.push_back({quantifier.universal, quantifier.name, models[models.size() == 1 ? 0 : problem.prefix.size()], kTrue, {}});
+    problem.prefix.push_back(
+        {quantifier.universal, quantifier.name, models[models.size() == 1 ? 0 : problem.prefix.size()], kTrue, {}});
   }
   Circuit& circuit = problem.formulas.circuit;
   circuit.limit_size(limits::kModelGates);

@@ -44,7 +44,8 @@ private:
   std::size_t trace() {
     const Span at = tokens_.here();
     const auto place = static_cast<std::size_t>(tokens_.expect_number("the number of a quantifier"));
-    if (place >= sentence_.prefix.size()) throw InputError(at, fmt::format("there is no quantifier {}; they count from 0", place));
+    if (place >= sentence_.prefix.size())
+      throw InputError(at, fmt::format("there is no quantifier {}; they count from 0", place));
     return place;
   }
 
@@ -76,10 +77,13 @@ private:
     const Span span = tokens_.since(start);
     std::vector<Expr> equalities;
     for (const Symbol& symbol : model.symbols()) {
-      const bool compared = keyword == "EqualOn"     ? listed.contains(symbol.name)
-                            : keyword == "SameState" ? symbol.role == Symbol::Role::State
-                                                     : symbol.role == Symbol::Role::Input && !listed.contains(symbol.name);
-      if (compared) equalities.push_back(make_binary(Op::Equal, span, signal(symbol.name, one, span), signal(symbol.name, other, span)));
+      const bool compared = keyword == "EqualOn" ? listed.contains(symbol.name)
+                            : keyword == "SameState"
+                                ? symbol.role == Symbol::Role::State
+                                : symbol.role == Symbol::Role::Input && !listed.contains(symbol.name);
+      if (compared)
+        equalities.push_back(
+            make_binary(Op::Equal, span, signal(symbol.name, one, span), signal(symbol.name, other, span)));
     }
     equalities.resize(std::max<std::size_t>(equalities.size(), 2), make_expr(Op::True, span, {}));
     return make_expr(Op::And, span, std::move(equalities));
@@ -87,10 +91,10 @@ private:
 
   Expr term() {
     static const std::map<std::string, std::pair<Op, int>, std::less<>> operators{
-        {"Neg", {Op::Not, 1}},       {"And", {Op::And, 2}},       {"Or", {Op::Or, 2}},
-        {"Implies", {Op::Implies, 2}}, {"Eq", {Op::Iff, 2}},        {"Neq", {Op::Xor, 2}},
-        {"X", {Op::Next, 1}},        {"F", {Op::Eventually, 1}},  {"G", {Op::Always, 1}},
-        {"Until", {Op::Until, 2}},   {"WUntil", {Op::WeakUntil, 2}}, {"Release", {Op::Release, 2}}};
+        {"Neg", {Op::Not, 1}},         {"And", {Op::And, 2}},          {"Or", {Op::Or, 2}},
+        {"Implies", {Op::Implies, 2}}, {"Eq", {Op::Iff, 2}},           {"Neq", {Op::Xor, 2}},
+        {"X", {Op::Next, 1}},          {"F", {Op::Eventually, 1}},     {"G", {Op::Always, 1}},
+        {"Until", {Op::Until, 2}},     {"WUntil", {Op::WeakUntil, 2}}, {"Release", {Op::Release, 2}}};
     const Span start = tokens_.here();
     const Nesting nesting(depth_, start);
     if (tokens_.accept("(")) {
@@ -138,7 +142,8 @@ bool is_mchyper(const Tokens& tokens) {
   return (tokens.at("Forall", first) || tokens.at("Exists", first)) && tokens.at("(", first + 1);
 }
 
-SentenceSyntax parse_mchyper(Tokens& tokens, const std::vector<std::shared_ptr<const Model>>& models, Warnings& warnings) {
+SentenceSyntax parse_mchyper(Tokens& tokens, const std::vector<std::shared_ptr<const Model>>& models,
+                             Warnings& warnings) {
   return McHyperParser(tokens, models, warnings).parse();
 }
 

@@ -77,7 +77,8 @@ private:
     cursor_.skip_blanks(true);
     const Span at = cursor_.here();
     State state{{cursor_.number("the number of a state"), at}, {}, {}};
-    if (!places_.emplace(state.self.number, states_.size()).second) throw InputError(at, "this state is declared twice");
+    if (!places_.emplace(state.self.number, states_.size()).second)
+      throw InputError(at, "this state is declared twice");
     if (!accept("{")) cursor_.fail("'{'");
     state.propositions = numbers();
     if (!accept("}")) cursor_.fail("the index of a proposition or '}'");
@@ -104,19 +105,22 @@ private:
       Signals& code = all.emplace_back(names_.size());
       append(code, bits::constant(place(state.self), width));
       for (const Mention& index : state.propositions) {
-        if (index.number >= names_.size()) throw InputError(index.at, fmt::format("'AP:' has no entry {}; they count from 0", index.number));
+        if (index.number >= names_.size())
+          throw InputError(index.at, fmt::format("'AP:' has no entry {}; they count from 0", index.number));
         code[index.number] = kTrue;
       }
     }
     return all;
   }
 
-  /// Adds `when` to the entry of the option that the inputs propose, by a decision tree on the bits in which the options
-  /// differ. Propositions come before places, so a trace can follow another's propositions through different states.
+  /// Adds `when` to the entry of the option that the inputs propose, by a decision tree on the bits in which the
+  /// options differ. Propositions come before places, so a trace can follow another's propositions through different
+  /// states.
   void decide(std::span<std::size_t> options, std::size_t bit, Signal when, std::vector<Signals>& entries) {
     Circuit& circuit = model_.system.circuit;
     for (; bit < proposal_.size() && options.size() > 1; ++bit) {
-      const auto low = std::partition(options.begin(), options.end(), [&](std::size_t to) { return codes_[to][bit] == kTrue; });
+      const auto low =
+          std::partition(options.begin(), options.end(), [&](std::size_t to) { return codes_[to][bit] == kTrue; });
       if (low == options.begin() || low == options.end()) continue;
       decide({options.begin(), low}, bit + 1, circuit.both(when, proposal_[bit]), entries);
       return decide({low, options.end()}, bit + 1, circuit.both(when, !proposal_[bit]), entries);
@@ -154,7 +158,7 @@ private:
     const std::size_t width = bits::width_for(states_.size());
     codes_ = codes(width);
     Signals latches(width + names_.size());
-    
+
     for (Signal& bit : latches) bit = system.add_latch(Reset::Free);
     for (const Signal latch : latches) proposal_.push_back(model_.add_proposal(latch));
     const Signals current(latches.end() - static_cast<std::ptrdiff_t>(width), latches.end());

@@ -37,11 +37,15 @@ SavedResult read_saved_result(const Source& source) {
   const Json json = parse_json({&source, 0, source.text().size()});
   try {
     if (json.value("format_version", 1) > kNewestVersion) {
-      throw InputError(fmt::format("this result has format version {}, and this release reads up to {}", json.at("format_version").dump(), kNewestVersion), source.name());
+      throw InputError(fmt::format("this result has format version {}, and this release reads up to {}",
+                                   json.at("format_version").dump(), kNewestVersion),
+                       source.name());
     }
-    if (!json.contains("traces")) throw InputError("this result has no counterexample or witness to replay", source.name());
+    if (!json.contains("traces"))
+      throw InputError("this result has no counterexample or witness to replay", source.name());
     SavedResult result{json.at("verdict") == "holds" ? Verdict::Holds : Verdict::Violated, {}};
-    for (const auto& [name, trace] : json.at("traces").get_ref<const Json::object_t&>()) result.traces[name] = trace_of(trace, source.name());
+    for (const auto& [name, trace] : json.at("traces").get_ref<const Json::object_t&>())
+      result.traces[name] = trace_of(trace, source.name());
     return result;
   } catch (const Json::exception& error) {
     throw InputError("this is not a result of 'hyperstride check --json': " + json_complaint(error), source.name());

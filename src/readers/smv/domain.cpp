@@ -54,7 +54,8 @@ std::string Domain::text() const {
 
 std::uint64_t Domain::members_within(std::int64_t low, std::int64_t high) const {
   if (!numbers_.empty() || is_indexed()) {
-    return std::upper_bound(numbers_.begin(), numbers_.end(), high) - std::lower_bound(numbers_.begin(), numbers_.end(), low);
+    return std::upper_bound(numbers_.begin(), numbers_.end(), high) -
+           std::lower_bound(numbers_.begin(), numbers_.end(), low);
   }
   low = std::max(low, low_);
   high = std::min(high, high_);
@@ -117,7 +118,8 @@ Domain::Encoded Domain::encode(Circuit& circuit, const Value& value, const Span&
   const bool no_numbers = is_indexed() && numbers_.empty() && value.is_integer();
   const bool no_symbols = kind_ == Kind::Scalar && !is_indexed() && value.bits.empty();
   if (value.kind != kind_ || other_word || no_numbers || no_symbols) {
-    throw InputError(at, fmt::format("type error: cannot assign {} to a variable of type {}", value.describe(), text()));
+    throw InputError(at,
+                     fmt::format("type error: cannot assign {} to a variable of type {}", value.describe(), text()));
   }
   if (kind_ != Kind::Scalar) return {value.bits, kTrue};
 
@@ -156,12 +158,15 @@ bool Domain::equals(const Value& set) const {
   for (std::size_t i = 0; i < set.elements.size(); ++i) {
     const Value& element = set.elements[i];
     const Signals parts = element.signals();
-    if (set.bits[i] != kTrue || !std::all_of(parts.begin(), parts.end(), [](Signal s) { return s.is_constant(); })) return false;
-    if (element.kind == Kind::Range) return set.elements.size() == 1 && range(element.low, element.high).text() == text();
+    if (set.bits[i] != kTrue || !std::all_of(parts.begin(), parts.end(), [](Signal s) { return s.is_constant(); }))
+      return false;
+    if (element.kind == Kind::Range)
+      return set.elements.size() == 1 && range(element.low, element.high).text() == text();
     const Reading reading = read_value(element, [](Signal s) { return s == kTrue; });
     const bool member = element.kind == Kind::Boolean ? kind_ == Kind::Boolean
-                        : element.is_integer()        ? kind_ == Kind::Scalar && members_within(*element.constant(), *element.constant()) == 1
-                                                      : std::binary_search(symbols_.begin(), symbols_.end(), reading.text);
+                        : element.is_integer()
+                            ? kind_ == Kind::Scalar && members_within(*element.constant(), *element.constant()) == 1
+                            : std::binary_search(symbols_.begin(), symbols_.end(), reading.text);
     if (!member) return false;
     seen.push_back(reading.text);
   }

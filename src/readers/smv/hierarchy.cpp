@@ -162,7 +162,9 @@ Domain Hierarchy::domain_of(const TypeSyntax& type) {
   }
   if (type.kind == TypeSyntax::Kind::Range) return std::apply(Domain::range, bounds_of(type));
   if (type.args.empty()) throw InputError(type.span, "an enumeration needs at least one member");
-  const auto has = [&](Op op) { return std::any_of(type.args.begin(), type.args.end(), [&](const Expr& e) { return e.op == op; }); };
+  const auto has = [&](Op op) {
+    return std::any_of(type.args.begin(), type.args.end(), [&](const Expr& e) { return e.op == op; });
+  };
   if (type.args.size() == 2 && has(Op::True) && has(Op::False)) return {};
   std::vector<std::int64_t> numbers;
   std::vector<std::string> symbols;
@@ -190,7 +192,8 @@ void Hierarchy::declare(const std::string& name, const Span& at, const TypeSynta
       elements *= static_cast<long double>(to - from + 1);
     }
     if (elements > limits::kArrayElements) {
-      throw InputError(type.span, fmt::format("this array has more elements than the limit of {}", limits::kArrayElements));
+      throw InputError(type.span,
+                       fmt::format("this array has more elements than the limit of {}", limits::kArrayElements));
     }
     Entity& array = add(Kind::Array, name, at);
     array.low = low;
@@ -249,7 +252,8 @@ void Hierarchy::attach(Entity& target, Assignment assignment) {
     const Timing other = earlier.equation->timing;
     const bool apart = timing == Timing::Next && earlier.scope->process != assignment.scope->process;
     if (timing == Timing::Always || other == Timing::Always || (timing == other && !apart)) {
-      throw InputError(at, fmt::format("'{}' is already assigned at {}", target.name, earlier.equation->target.span.where()));
+      throw InputError(
+          at, fmt::format("'{}' is already assigned at {}", target.name, earlier.equation->target.span.where()));
     }
   }
   target.assignments.push_back(std::move(assignment));

@@ -59,7 +59,8 @@ private:
                                                                           {"TRANS", Constraint::Kind::Trans},
                                                                           {"FAIRNESS", Constraint::Kind::Justice},
                                                                           {"JUSTICE", Constraint::Kind::Justice}};
-    if (!section_ends()) tokens_.fail("a section such as VAR or ASSIGN", suggestion(tokens_.peek().text, section_keywords()));
+    if (!section_ends())
+      tokens_.fail("a section such as VAR or ASSIGN", suggestion(tokens_.peek().text, section_keywords()));
     const Span start = tokens_.here();
     const std::string_view keyword = tokens_.take().text;
     if (const auto storage = storages.find(keyword); storage != storages.end()) {
@@ -103,7 +104,8 @@ private:
   [[nodiscard]] bool sees_instance() const {
     if (!tokens_.at(TokenKind::Name)) return false;
     std::size_t ahead = 1;
-    for (int open = 0; !tokens_.at(TokenKind::End, ahead) && (open > 0 || (ahead == 1 && tokens_.at("(", 1))); ++ahead) {
+    for (int open = 0; !tokens_.at(TokenKind::End, ahead) && (open > 0 || (ahead == 1 && tokens_.at("(", 1)));
+         ++ahead) {
       open += tokens_.at("(", ahead) ? 1 : tokens_.at(")", ahead) ? -1 : 0;
     }
     return tokens_.at(";", ahead) || !tokens_.at(TokenKind::Mark, ahead);
@@ -176,7 +178,8 @@ private:
       result.sentence = Parser(tokens_, Dialect::Formula, warnings_).sentence();
     } else if (keyword == "LTLSPEC" || keyword == "INVARSPEC") {
       result.kind = keyword == "LTLSPEC" ? Kind::Ltl : Kind::Invariant;
-      result.sentence.body = Parser(tokens_, keyword == "LTLSPEC" ? Dialect::LtlSpec : Dialect::Model, warnings_).expression();
+      result.sentence.body =
+          Parser(tokens_, keyword == "LTLSPEC" ? Dialect::LtlSpec : Dialect::Model, warnings_).expression();
     } else {
       result.kind = Kind::Skipped;
       while (!section_ends()) tokens_.take();

@@ -145,9 +145,11 @@ private:
   }
 
   Value value_of(Entity& entity, const Span& at) override {
-    if (entity.kind == Kind::Instance) throw InputError(at, fmt::format("'{}' is a module instance, not a value", entity.name));
+    if (entity.kind == Kind::Instance)
+      throw InputError(at, fmt::format("'{}' is a module instance, not a value", entity.name));
     Built& built = built_[&entity];
-    if (built.current == Progress::Working) throw InputError(at, fmt::format("'{}' is defined in terms of itself", entity.name));
+    if (built.current == Progress::Working)
+      throw InputError(at, fmt::format("'{}' is defined in terms of itself", entity.name));
     if (built.current == Progress::Done) {
       nexts_seen_ += entity.body != nullptr && built.remembers ? 1 : 0;
       return built.value;
@@ -219,7 +221,8 @@ private:
 
   void add_faults(std::vector<Hazard> hazards, Phase phase, Signal guard) {
     merge_hazards(circuit_, hazards);
-    for (const Hazard& hazard : hazards) model_.faults.push_back({circuit_.both(guard, hazard.when), phase, hazard.at, hazard.what});
+    for (const Hazard& hazard : hazards)
+      model_.faults.push_back({circuit_.both(guard, hazard.when), phase, hazard.at, hazard.what});
   }
 
   Outcome assign(const Entity& variable, const Assignment& assignment, const Choice& choice) {
@@ -299,8 +302,10 @@ private:
       const Value& member = offered.elements[i];
       const Domain::Encoded encoded = domain.encode(circuit_, member, at);
       const bool is_range = member.kind == Value::Kind::Range;
-      const Signal matches = is_range ? circuit_.both(valid, Operations(circuit_, at, false).includes(member, domain.decode(circuit_, proposal)))
-                                      : bits::equal(circuit_, proposal, encoded.bits);
+      const Signal matches =
+          is_range ? circuit_.both(valid,
+                                   Operations(circuit_, at, false).includes(member, domain.decode(circuit_, proposal)))
+                   : bits::equal(circuit_, proposal, encoded.bits);
       available.push_back(circuit_.both(offered.bits[i], encoded.fits));
       proposed.push_back(circuit_.both(available.back(), matches));
       members.emplace_back(available.back(), encoded.bits);
@@ -329,7 +334,8 @@ private:
 
   void advance(Entity& variable) {
     Built& built = built_[&variable];
-    if (built.next == Progress::Working) throw InputError(shifting_, fmt::format("next({}) is defined in terms of itself", variable.name));
+    if (built.next == Progress::Working)
+      throw InputError(shifting_, fmt::format("next({}) is defined in terms of itself", variable.name));
     if (built.next == Progress::Done) return;
     built.next = Progress::Working;
     const Choice choice = [&]() -> const Signals& {
@@ -341,7 +347,8 @@ private:
     Signals next = built.storage;
     bool assigned = variable.storage == Storage::Frozen;
     for (const Assignment& assignment : variable.assignments) {
-      if (assignment.equation->timing != Timing::Next || (processes_.size() == 1 && is_idle(variable, assignment))) continue;
+      if (assignment.equation->timing != Timing::Next || (processes_.size() == 1 && is_idle(variable, assignment)))
+        continue;
       assigned = true;
       const Signal running = is_running(assignment.scope->process);
       const Outcome outcome = assign(variable, assignment, choice);
@@ -360,7 +367,8 @@ private:
     const Value result = value_in(instance, expr);
     const Signal holds = circuit_.both(operations(expr).truth(result), !any_hazard(circuit_, result.hazards));
     if (phase) add_faults(result.hazards, *phase, kTrue);
-    if (phase == Phase::Initial) attempted_starts_.push_back(circuit_.either(holds, any_hazard(circuit_, result.hazards)));
+    if (phase == Phase::Initial)
+      attempted_starts_.push_back(circuit_.either(holds, any_hazard(circuit_, result.hazards)));
     if (phase && phase != Phase::Step) expect_state_only({holds}, before, expr.span);
     return holds;
   }

@@ -27,8 +27,10 @@ std::string restore_name(std::string message, const std::string& copy, const std
 
 [[noreturn]] void pass_on(const std::string& message, const Source& source) {
   const std::size_t named = message.rfind(source.name() + ":");
-  const std::size_t line = named == std::string::npos ? 0 : std::strtoul(&message[named + source.name().size() + 1], nullptr, 10);
-  if (line == 0 || line > source.line_of(source.text().size()) + 1) throw InputError("Yosys: " + message, source.name());
+  const std::size_t line =
+      named == std::string::npos ? 0 : std::strtoul(&message[named + source.name().size() + 1], nullptr, 10);
+  if (line == 0 || line > source.line_of(source.text().size()) + 1)
+    throw InputError("Yosys: " + message, source.name());
   throw InputError({&source, source.line_start(line - 1), source.line_start(line - 1)}, "Yosys: " + message);
 }
 
@@ -42,15 +44,18 @@ Json synthesise(const Source& source, const std::string& top, const Budget& budg
   write_file(copy, source.text());
   // Include files are found through a link, as the directory's own name may not survive Yosys's option syntax.
   std::error_code ignored;
-  std::filesystem::create_directory_symlink(std::filesystem::absolute(source.name()).parent_path(), scratch / "include", ignored);
+  std::filesystem::create_directory_symlink(std::filesystem::absolute(source.name()).parent_path(), scratch / "include",
+                                            ignored);
   const std::string script = fmt::format(
       "hierarchy -check {}; proc; flatten; memory_collect; memory_map; async2sync; dffunmap; techmap; "
-      "setundef -undriven -anyseq; aigmap; opt_clean",
+      "setundef -undriven -anyseq; aigmap; setattr -set keep 1 w:* w:$* %d; opt_clean",
       top.empty() ? "-auto-top" : "-top " + top);
-  const std::string frontend = fmt::format("verilog -formal -noassert{} -I{}", source.name().ends_with(".v") ? "" : " -sv", scratch / "include");
-  const std::optional<Finished> run =
-      run_program({"yosys", "-q", "-f", frontend, "-p", script, "-b", "json", "-o", scratch / "design.json", copy}, budget);
-  if (!run) throw InputError("reading Verilog needs Yosys, which is not installed (Debian: apt install yosys)", source.name());
+  const std::string frontend =
+      fmt::format("verilog -formal -noassert{} -I{}", source.name().ends_with(".v") ? "" : " -sv", scratch / "include");
+  const std::optional<Finished> run = run_program(
+      {"yosys", "-q", "-f", frontend, "-p", script, "-b", "json", "-o", scratch / "design.json", copy}, budget);
+  if (!run)
+    throw InputError("reading Verilog needs Yosys, which is not installed (Debian: apt install yosys)", source.name());
   if (run->killed) throw Interrupted();
   const std::string said = restore_name(run->errors + run->output, copy, source.name());
   if (run->status != 0) pass_on(said, source);
@@ -64,16 +69,19 @@ Json synthesise(const Source& source, const std::string& top, const Budget& budg
 
 class NetlistReader {
 public:
-  NetlistReader(const Json& module, std::string path) : module_(module), path_(std::move(path)), netlist_(model_.system.circuit) {}
+  NetlistReader(const Json& module, std::string path)
+      : module_(module), path_(std::move(path)), netlist_(model_.system.circuit) {}
 
   Model read() {
     for (const auto& [name, port] : module_.at("ports").items()) {
-      if (port.at("direction") == "inout") throw InputError(fmt::format("the inout port '{}' is not supported", name), path_);
+      if (port.at("direction") == "inout")
+        throw InputError(fmt::format("the inout port '{}' is not supported", name), path_);
       if (port.at("direction") != "input") continue;
       for (const Json& bit : port.at("bits")) netlist_.set(literal(bit) / 2, model_.system.add_input(), {});
     }
     for (const Json& cell : module_.at("cells")) add_cell(cell.at("type"), cell.at("connections"));
-    if (clocks_.size() > 1) throw InputError("the design has several clocks or clock edges; only one is supported", path_);
+    if (clocks_.size() > 1)
+      throw InputError("the design has several clocks or clock edges; only one is supported", path_);
     for (const std::string& clock : clocks_) {
       if (!model_.system.is_input(signal(Json::parse(clock.substr(1))))) {
         throw InputError("the clock is derived from other signals; it must be an input", path_);
@@ -92,7 +100,9 @@ public:
 
 private:
   /// Yosys numbers its wires from 2, and writes constants as strings.
-  static std::uint32_t literal(const Json& bit) { return bit.is_number() ? 2 * bit.get<std::uint32_t>() : bit == "1" ? 1 : 0; }
+  static std::uint32_t literal(const Json& bit) {
+    return bit.is_number() ? 2 * bit.get<std::uint32_t>() : bit == "1" ? 1 : 0;
+  }
 
   Signal signal(const Json& bit) { return netlist_.signal(literal(bit), {}); }
 
@@ -130,12 +140,14 @@ private:
       if (!netlist_.defines(literal(bit) / 2)) return;
       const char reset = word.size() < initial.size() ? initial[initial.size() - 1 - word.size()] : 'x';
       word.push_back(signal(bit));
-      if (system.is_latch(word.back()) && (reset == '0' || reset == '1')) system.require_initially(word.back() ^ (reset == '0'));
+      if (system.is_latch(word.back()) && (reset == '0' || reset == '1'))
+        system.require_initially(word.back() ^ (reset == '0'));
     }
     if (net.at("hide_name") != 0 || word.empty()) return;
     const bool is_signed = net.value("signed", 0) != 0;
     const bool stored = std::all_of(word.begin(), word.end(), [&](Signal bit) { return system.is_latch(bit); });
-    Symbol symbol{name, stored ? Symbol::Role::State : Symbol::Role::Definition, "boolean", Value::boolean(word[0]), word};
+    Symbol symbol{name, stored ? Symbol::Role::State : Symbol::Role::Definition, "boolean", Value::boolean(word[0]),
+                  word};
     if (const auto port = module_.at("ports").find(name); port != module_.at("ports").end()) {
       symbol.role = port->at("direction") == "input" ? Symbol::Role::Input : Symbol::Role::Output;
     }
@@ -149,7 +161,8 @@ private:
     const bool reversed = net.value("upto", 0) != 0;
     for (std::size_t i = 0; (offset != 0 || reversed) && i < word.size(); ++i) {
       const int index = offset + static_cast<int>(reversed ? word.size() - 1 - i : i);
-      model_.add_symbol({fmt::format("{}[{}]", name, index), Symbol::Role::Definition, {}, Value::boolean(word[i]), {}});
+      model_.add_symbol(
+          {fmt::format("{}[{}]", name, index), Symbol::Role::Definition, {}, Value::boolean(word[i]), {}});
     }
   }
 
