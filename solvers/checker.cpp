@@ -5,8 +5,8 @@
 #include <thread>
 
 #include "base/text.hpp"
-#include "prepare.hpp"
 #include "replay.hpp"
+#include "symbolic/emptiness.hpp"
 
 namespace hs {
 namespace {
@@ -97,7 +97,7 @@ std::optional<std::size_t> Checker::first_without_traces(const Problem& problem,
           model->path);
       return place;
     }
-    if (answer.outcome == Outcome::Open && result.verdict == Verdict::Unknown) result.reason = answer.reason;
+    if (answer.outcome == Outcome::Open && result.reason.empty()) result.reason = answer.reason;
   }
   return std::nullopt;
 }

@@ -20,19 +20,7 @@ struct Method {
 };
 
 /// The methods take turns on growing slices of time, as each is quick on problems that are hopeless for the others.
-Answer with_alternation(const Query& query, const Synchronous& shape, const Budget& budget, Progress& progress) {
-  const auto refuted = [](bool proved) { return proved ? std::optional(Answer::impossible()) : std::nullopt; };
-  VariableOrder order;
-  std::vector<Method> methods;
-  if (query.blocks() == 2 && !shape.stutters()) {
-    methods.push_back({"witness function", 0.3,
-                       [&](const Budget& slice) { return refuted(witness_function_suffices(query, slice)); }});
-    methods.push_back(
-        {"simulation", 1, [&](const Budget& slice) { return refuted(inner_traces_simulate(query, order, slice)); }});
-  }
-  methods.push_back(
-      {"automata", 1, [&](const Budget& slice) { return answer_with(AutomataProcedure(query, shape, slice).find()); }});
-
+Answer take_turns(std::vector<Method> methods, const Budget& budget, Progress& progress) {
   std::string obstacle;
   for (double seconds = 0.1; !methods.empty(); seconds *= 4) {
     for (auto method = methods.begin(); method != methods.end();) {
@@ -57,11 +45,30 @@ Answer with_alternation(const Query& query, const Synchronous& shape, const Budg
 std::optional<Answer> decide_exactly(Query query, bool beside_search, const Budget& budget, Progress& progress) {
   const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
   if (!shape) return std::nullopt;
-  if (query.blocks() > 1) return with_alternation(query, *shape, budget, progress);
-  progress.stage = "fair cycles";
-  const std::unique_ptr<Composition> product = self_composition(query, *shape);
-  return answer_with(
-      find_traces(*product, 0, query.size(), budget, beside_search ? Emphasis::Proof : Emphasis::Balanced));
+  const auto refuted = [](bool proved) { return proved ? std::optional(Answer::impossible()) : std::nullopt; };
+  std::vector<Method> methods;
+  VariableOrder order;
+  std::unique_ptr<Composition> product;
+  std::optional<FairLassoSearch> cycles;
+  if (query.blocks() == 1) {
+    product = self_composition(query, *shape);
+    cycles.emplace(product->finish(), beside_search ? Emphasis::Proof : Emphasis::Balanced, budget);
+    methods.push_back({"fair cycles", 1, [&](const Budget& slice) {
+                         return answer_with(traces_of(*product, cycles->run(slice), 0, query.size()));
+                       }});
+  } else if (query.blocks() == 2 && !shape->stutters()) {
+    methods.push_back({"witness function", 0.3,
+                       [&](const Budget& slice) { return refuted(witness_function_suffices(query, slice)); }});
+    methods.push_back(
+        {"simulation", 1, [&](const Budget& slice) { return refuted(inner_traces_simulate(query, order, slice)); }});
+  }
+  // Even without alternation, the graphs of stutter traces are often far smaller than the product that waits.
+  if (query.blocks() > 1 || shape->stutters()) {
+    methods.push_back({"automata", 1, [&](const Budget& slice) {
+                         return answer_with(AutomataProcedure(query, *shape, slice).find());
+                       }});
+  }
+  return take_turns(std::move(methods), budget, progress);
 }
 
 }  // namespace hs

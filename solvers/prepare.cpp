@@ -5,7 +5,7 @@
 #include <set>
 
 #include "base/files.hpp"
-#include "symbolic/emptiness.hpp"
+
 #include "symbolic/pdr.hpp"
 
 namespace hs {
@@ -76,16 +76,6 @@ Models load_models(const std::vector<std::string>& paths, const ReadOptions& opt
                                                      options.budget, warnings));
   }
   return models;
-}
-
-std::optional<Trace> some_trace(const Model& model, const Signals& observed, const Budget& budget) {
-  Formulas formulas;
-  Signals probes;
-  for (const Signal signal : observed) probes.push_back(formulas.probe(trace_var(0), signal));
-  Composition alone(formulas, probes, 1);
-  alone.add_model(trace_var(0), model);
-  const auto traces = find_traces(alone, 0, 1, budget, Emphasis::Lasso);
-  return traces ? std::optional(traces->front()) : std::nullopt;
 }
 
 }  // namespace hs

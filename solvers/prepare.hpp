@@ -1,6 +1,5 @@
 #pragma once
 
-#include "model/trace.hpp"
 #include "readers/load.hpp"
 
 namespace hs {
@@ -11,8 +10,5 @@ namespace hs {
 
 /// Reads and prepares model files. A path that is given twice is one model.
 [[nodiscard]] Models load_models(const std::vector<std::string>& paths, const ReadOptions& options, Warnings& warnings);
-
-/// An infinite fair trace of the model, on which the `observed` signals repeat; nothing if it has none.
-[[nodiscard]] std::optional<Trace> some_trace(const Model& model, const Signals& observed, const Budget& budget);
 
 }  // namespace hs

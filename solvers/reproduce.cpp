@@ -5,7 +5,7 @@
 #include "automata/procedure.hpp"
 #include "bounded/rebuttal.hpp"
 #include "model/bits.hpp"
-#include "prepare.hpp"
+#include "symbolic/emptiness.hpp"
 
 namespace hs {
 namespace {

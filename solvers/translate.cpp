@@ -7,7 +7,7 @@
 #include "automata/procedure.hpp"
 #include "base/text.hpp"
 #include "logic/fragment.hpp"
-#include "prepare.hpp"
+#include "symbolic/emptiness.hpp"
 #include "writers/formula_text.hpp"
 
 namespace hs {

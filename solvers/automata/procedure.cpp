@@ -125,7 +125,8 @@ std::optional<std::vector<Word>> AutomataProcedure::search(std::vector<const Tra
   Interner<Letters> tuples;
   const Automaton outer = outer_words(graphs, tuples);
   if (outer.initial.empty()) return std::nullopt;
-  const std::optional<Word> word = word_outside(outer, tuples, refutations(graphs), budget_);
+  const std::optional<Word> word = query_.blocks() == 1 ? accepted_word(outer, outer.initial)
+                                                        : word_outside(outer, tuples, refutations(graphs), budget_);
   if (!word) return std::nullopt;
   std::vector<Word> words(query_.outer_size(), *word);
   for (std::size_t trace = 0; trace < words.size(); ++trace) {

@@ -10,8 +10,8 @@ namespace hs {
 [[nodiscard]] std::vector<Observer> observers_of(const Formulas& formulas, const Signals& roots,
                                                  const Synchronous& shape);
 
-/// Decides a query with alternation by automata: from the inside out, each block of quantifiers is a projection and
-/// each alternation a complement. Every model must have a trace. Throws TooLarge and Interrupted.
+/// Decides a query by automata: from the inside out, each block of quantifiers is a projection and
+/// each alternation a complement. Every inner model must have a trace. Throws TooLarge and Interrupted.
 class AutomataProcedure {
 public:
   /// `shape` is the query's goal, synchronised.

@@ -117,8 +117,9 @@ Automaton read_off(const RankedSystem& ranked, const Signals& shown, std::size_t
 }  // namespace
 
 TraceGraph graph_of(Formulas& formulas, const Observer& observer, const Model& model, const Budget& budget) {
-  // Models are known to have a trace, and without labels one is as good as another.
-  if (observer.labels.empty()) return {{{0}, {{Edge{}}}, true}, {{}}};
+  // Without labels one trace is as good as another.
+  if (observer.labels.empty())
+    return {some_trace(model, {}, budget) ? Automaton{{0}, {{Edge{}}}, true} : Automaton(), {{}}};
   Composition composition(formulas, scope_of(observer), observer.traces);
   Signals shown = observe(composition, observer, model);
   for (Signal& label : shown) label = composition.system().circuit.both(label, composition.together());

@@ -16,6 +16,9 @@ RebuttalSearch::RebuttalSearch(Query& query, Formula contested, const Budget& bu
       budget_(budget),
       mirrors_(query),
       solver_(circuit_, SatSolver::Workload::ManyEasyQueries) {
+  for (const Formula f : query.formulas.atoms_under({contested})) {
+    on_diagonal_ = on_diagonal_ && (!query.formulas.is_temporal(f) || query.formulas.is_lockstep(f));
+  }
   for (std::size_t place = query.outer_size(); place < query.size(); ++place) {
     const System& system = query.models[place]->system;
     traces_.emplace_back(system, circuit_, system.influence(query.formulas.probed(contested, trace_var(place))));
@@ -116,6 +119,8 @@ std::optional<Rebuttal> RebuttalSearch::in_step(const std::vector<Run>& outer) {
     extras.resize(shortest + kFew + 1);
     std::iota(extras.begin(), extras.end(), 0);
   }
+  // Off the diagonal a longer lasso costs more than the unbounded check does.
+  if (!on_diagonal_) extras.resize(shortest <= kFew ? 3 : 1);
   for (const Position extra : extras) {
     if (std::optional<Rebuttal> rebuttal = of_length(outer, stem, period, shortest + extra)) return rebuttal;
   }

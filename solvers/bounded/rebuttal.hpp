@@ -43,6 +43,7 @@ private:
   Circuit circuit_;
   SatSolver solver_;
   std::deque<Unrolling> traces_;
+  bool on_diagonal_ = true;
   Position stepped_ = 0;
   std::size_t model_clauses_ = 0;
 };

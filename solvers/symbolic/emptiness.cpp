@@ -1,7 +1,9 @@
 #include "symbolic/emptiness.hpp"
 
+#include <cmath>
+
 #include "base/sorted.hpp"
-#include "reduction.hpp"
+
 #include "symbolic/pdr.hpp"
 #include "symbolic/simulation.hpp"
 #include "symbolic/symbolic_system.hpp"
@@ -115,37 +117,54 @@ private:
   Stopwatch clock_;
 };
 
-std::optional<Trace> take_turns(const RankedSystem& ranked, const Budget& budget, Emphasis emphasis) {
-  const System& system = ranked.system;
-  std::optional<Trace> result = simulate_to_lasso(system, kSimulatedSteps);
-  if (result) return result;
-  DeepeningSearch deepening(system, emphasis == Emphasis::Proof);
-  std::optional<KLiveness> liveness;
-  VariableOrder order;
-  bool diagrams_fit = true;
-  for (double seconds = kFirstSlice;; seconds *= 3) {
-    const double search_share = emphasis == Emphasis::Lasso || seconds == kFirstSlice ? 3
-                                : emphasis == Emphasis::Proof                         ? 0.15
-                                                                                      : 0.5;
-    if (!deepening.is_exhausted() &&
-        budget.attempt(seconds * search_share, [&](const Budget& slice) { result = deepening.run(slice); })) {
-      return result;
-    }
-    if (!liveness) liveness.emplace(system);
-    if (budget.attempt(seconds * (emphasis == Emphasis::Proof ? 2 : 0.5),
-                       [&](const Budget& slice) { result = liveness->run(slice); }))
-      return result;
-    try {
-      if (diagrams_fit &&
-          budget.attempt(seconds, [&](const Budget& slice) { result = symbolic_fair_lasso(ranked, order, slice); }))
-        return result;
-    } catch (const TooLarge&) {
-      diagrams_fit = false;
-    }
-  }
-}
-
 }  // namespace
+
+class FairLassoSearch::Turns {
+public:
+  Turns(const RankedSystem& ranked, Emphasis emphasis)
+      : ranked_(ranked), emphasis_(emphasis), deepening_(ranked.system, emphasis == Emphasis::Proof) {}
+
+  std::optional<Trace> run(const Budget& budget) {
+    std::optional<Trace> result = turn_ == 0 ? simulate_to_lasso(ranked_.system, kSimulatedSteps) : std::nullopt;
+    for (bool over = result.has_value(); !over; ++turn_) {
+      try {
+        over = take_turn(budget, result);
+      } catch (const TooLarge&) {
+        if (turn_ % 3 != 2) throw;
+        diagrams_fit_ = false;
+      }
+    }
+    return result;
+  }
+
+private:
+  /// True if it settles the question.
+  bool take_turn(const Budget& budget, std::optional<Trace>& result) {
+    const int round = turn_ / 3;
+    const double seconds = kFirstSlice * std::pow(3, round);
+    const bool for_proof = emphasis_ == Emphasis::Proof;
+    if (turn_ % 3 == 0) {
+      const double share = emphasis_ == Emphasis::Lasso || round == 0 ? 3 : for_proof ? 0.15 : 0.5;
+      return !deepening_.is_exhausted() &&
+             budget.attempt(seconds * share, [&](const Budget& slice) { result = deepening_.run(slice); });
+    }
+    if (turn_ % 3 == 1) {
+      if (!liveness_) liveness_.emplace(ranked_.system);
+      return budget.attempt(seconds * (for_proof ? 1.5 : 0.5),
+                            [&](const Budget& slice) { result = liveness_->run(slice); });
+    }
+    return diagrams_fit_ &&
+           budget.attempt(seconds, [&](const Budget& slice) { result = symbolic_fair_lasso(ranked_, order_, slice); });
+  }
+
+  const RankedSystem& ranked_;
+  Emphasis emphasis_;
+  DeepeningSearch deepening_;
+  std::optional<KLiveness> liveness_;
+  VariableOrder order_;
+  bool diagrams_fit_ = true;
+  int turn_ = 0;
+};
 
 Trace concatenate(Trace prefix, const Trace& rest) {
   prefix.loop = prefix.length() + *rest.loop;
@@ -153,27 +172,45 @@ Trace concatenate(Trace prefix, const Trace& rest) {
   return prefix;
 }
 
-std::optional<Trace> find_fair_lasso(const RankedSystem& ranked, const Budget& budget, Emphasis emphasis) {
-  const Reduction reduction(ranked, budget);
-  const std::optional<Trace> lasso = take_turns(reduction.result(), budget, emphasis);
+FairLassoSearch::FairLassoSearch(const RankedSystem& ranked, Emphasis emphasis, const Budget& budget)
+    : ranked_(ranked), reduction_(ranked, budget), turns_(std::make_unique<Turns>(reduction_.result(), emphasis)) {}
+
+FairLassoSearch::~FairLassoSearch() = default;
+
+std::optional<Run> FairLassoSearch::run(const Budget& budget) {
+  const std::optional<Trace> lasso = turns_->run(budget);
   if (!lasso) return std::nullopt;
   // Latches that the reduction showed to be idle need not have repeated yet.
-  const Run run = Run(ranked.system, reduction.lift(*lasso)).closed(lasso->length() + kSimulatedSteps);
-  if (!run.defect() && run.repeats(ranked.system.watched)) return run.trace();
-  RankedSystem whole = ranked;
-  for (const Latch& latch : ranked.system.latches) whole.system.watched.push_back(latch.current);
-  return take_turns(whole, budget, Emphasis::Lasso);
+  Run run = Run(ranked_.system, reduction_.lift(*lasso)).closed(lasso->length() + kSimulatedSteps);
+  if (!run.defect() && run.repeats(ranked_.system.watched)) return run;
+  RankedSystem whole = ranked_;
+  for (const Latch& latch : whole.system.latches) whole.system.watched.push_back(latch.current);
+  const std::optional<Trace> closed = Turns(whole, Emphasis::Lasso).run(budget);
+  if (!closed) throw InternalError("a reduced system has a fair lasso that the original lacks");
+  return Run(ranked_.system, *closed);
+}
+
+std::optional<std::vector<Trace>> traces_of(const Composition& composition, const std::optional<Run>& lasso,
+                                            std::size_t from, std::size_t to) {
+  if (!lasso) return std::nullopt;
+  std::vector<Trace> traces;
+  for (std::size_t place = from; place < to; ++place) traces.push_back(composition.project(*lasso, trace_var(place)));
+  return traces;
 }
 
 std::optional<std::vector<Trace>> find_traces(Composition& composition, std::size_t from, std::size_t to,
                                               const Budget& budget, Emphasis emphasis) {
-  const RankedSystem& ranked = composition.finish();
-  const std::optional<Trace> lasso = find_fair_lasso(ranked, budget, emphasis);
-  if (!lasso) return std::nullopt;
-  const Run run(ranked.system, *lasso);
-  std::vector<Trace> traces;
-  for (std::size_t place = from; place < to; ++place) traces.push_back(composition.project(run, trace_var(place)));
-  return traces;
+  return traces_of(composition, FairLassoSearch(composition.finish(), emphasis, budget).run(budget), from, to);
+}
+
+std::optional<Trace> some_trace(const Model& model, const Signals& observed, const Budget& budget) {
+  Formulas formulas;
+  Signals probes;
+  for (const Signal signal : observed) probes.push_back(formulas.probe(trace_var(0), signal));
+  Composition alone(formulas, probes, 1);
+  alone.add_model(trace_var(0), model);
+  const auto traces = find_traces(alone, 0, 1, budget, Emphasis::Lasso);
+  return traces ? std::optional(traces->front()) : std::nullopt;
 }
 
 }  // namespace hs

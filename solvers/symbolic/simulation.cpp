@@ -18,7 +18,8 @@ std::optional<Trace> simulate_to_lasso(const System& system, Position steps, con
     state.push_back(latch.reset == Reset::Free ? any_value() : latch.reset == Reset::One ? kAll : 0);
   for (std::size_t i = 0; i < system.inputs.size(); ++i) {
     constexpr Lanes kFirstHalf = 0xFFFF'FFFF;
-    const Lanes flips = random() & random() & random() & random() & ~Lanes{1};
+    Lanes flips = ~Lanes{1};
+    for (int halving = 0; halving < 4; ++halving) flips &= random();
     values[system.inputs[i].node()] =
         usual.empty() ? any_value() : (any_value() & ~kFirstHalf) | (((usual[i] ? kAll : 0) ^ flips) & kFirstHalf);
   }

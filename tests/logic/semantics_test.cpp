@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
 #include "logic/evaluator.hpp"
-#include "prepare.hpp"
 #include "replay.hpp"
 #include "support/problems.hpp"
+#include "symbolic/emptiness.hpp"
 
 namespace hs::test {
 namespace {

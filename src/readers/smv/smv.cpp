@@ -1,7 +1,4 @@
 // Turns the instantiated modules into a transition system.
-//
-// An assignment becomes a next-state function. Where it offers a set, inputs propose the next value and a proposal
-// outside the set falls back on a member, so choice alone never needs a constraint.
 
 #include "readers/smv/smv.hpp"
 
@@ -15,14 +12,13 @@
 #include "model/bits.hpp"
 #include "readers/expression/parser.hpp"
 #include "readers/smv/hierarchy.hpp"
+#include "readers/smv/picker.hpp"
 
 namespace hs::smv {
 namespace {
 
 using Kind = Entity::Kind;
 using Phase = Fault::Phase;
-
-constexpr const char* kOutOfRange = "take a variable out of its range";
 
 bool has_operator(const Expr& expr, bool (*wanted)(Op)) {
   return wanted(expr.op) ||
@@ -82,14 +78,6 @@ private:
     bool latched = false;
     bool remembers = false;  ///< Something ties its value to the step before, or to the start.
   };
-
-  struct Outcome {
-    Signals bits;
-    Signal blocked;
-    std::vector<Hazard> hazards;
-  };
-
-  using Choice = std::function<const Signals&()>;
 
   Value interpret(const Expr& expr) override {
     if (expr.op == Op::Name || expr.op == Op::Member || expr.op == Op::Index) return look_up(expr);
@@ -228,9 +216,10 @@ private:
   Outcome assign(const Entity& variable, const Assignment& assignment, const Choice& choice) {
     const Instance* outer = std::exchange(scope_, assignment.scope);
     const Expr& expr = assignment.equation->value;
+    Picker picker(*this, circuit_, *variable.domain, choice);
     Outcome outcome;
     if (assignment.indices.empty()) {
-      outcome = pick(*variable.domain, expr, choice);
+      outcome = picker.pick(expr);
     } else {
       const auto [whole, fresh] = assigned_arrays_.try_emplace({&expr, scope_});
       if (fresh) whole->second = value(expr);
@@ -243,78 +232,10 @@ private:
       }
       Value item = *part;
       add_hazards(circuit_, item.hazards, whole->second.hazards);
-      outcome = pick(*variable.domain, item, expr.span, choice);
+      outcome = picker.pick(item, expr.span);
     }
     scope_ = outer;
     return outcome;
-  }
-
-  // Branches are encoded before they are joined, which keeps the multiplexers as narrow as the variable.
-  Outcome pick(const Domain& domain, const Expr& expr, const Choice& choice) {
-    if (expr.op != Op::Case) return pick(domain, value(expr), expr.span, choice);
-    Outcome result;
-    Signals blocked;
-    std::vector<std::pair<Signal, Signals>> branches;
-    Signal reached = kTrue;
-    for (std::size_t i = 0; i < expr.args.size(); i += 2) {
-      const Value test = value(expr.args[i]);
-      const Signal condition = operations(expr.args[i]).truth(test);
-      const Signal taken = circuit_.both(reached, condition);
-      Outcome branch = pick(domain, expr.args[i + 1], choice);
-      add_hazards(circuit_, result.hazards, test.hazards, reached);
-      add_hazards(circuit_, result.hazards, branch.hazards, taken);
-      blocked.push_back(circuit_.both(reached, any_hazard(circuit_, test.hazards)));
-      blocked.push_back(circuit_.both(taken, branch.blocked));
-      branches.emplace_back(condition, std::move(branch.bits));
-      reached = circuit_.both(reached, !condition);
-    }
-    result.bits = first_of(branches);
-    result.hazards.push_back({reached, expr.span, "fall off a case"});
-    blocked.push_back(reached);
-    result.blocked = circuit_.any(blocked);
-    return result;
-  }
-
-  /// The bits of the first alternative whose condition holds, or of the last.
-  Signals first_of(const std::vector<std::pair<Signal, Signals>>& alternatives) {
-    Signals result = alternatives.back().second;
-    for (auto other = alternatives.rbegin() + 1; other != alternatives.rend(); ++other) {
-      result = bits::choose(circuit_, other->first, other->second, result);
-    }
-    return result;
-  }
-
-  Outcome pick(const Domain& domain, const Value& offered, const Span& at, const Choice& choice) {
-    Outcome result{{}, any_hazard(circuit_, offered.hazards), offered.hazards};
-    if (offered.kind != Value::Kind::Set) {
-      const Domain::Encoded encoded = domain.encode(circuit_, offered, at);
-      result.bits = encoded.bits;
-      result.hazards.push_back({circuit_.both(!result.blocked, !encoded.fits), at, kOutOfRange});
-      result.blocked = circuit_.either(result.blocked, !encoded.fits);
-      return result;
-    }
-    const Signals proposal = choice();
-    const Signal valid = domain.valid(circuit_, proposal);
-    std::vector<std::pair<Signal, Signals>> members;
-    Signals available;
-    Signals proposed;
-    for (std::size_t i = 0; i < offered.elements.size(); ++i) {
-      const Value& member = offered.elements[i];
-      const Domain::Encoded encoded = domain.encode(circuit_, member, at);
-      const bool is_range = member.kind == Value::Kind::Range;
-      const Signal matches =
-          is_range ? circuit_.both(valid,
-                                   Operations(circuit_, at, false).includes(member, domain.decode(circuit_, proposal)))
-                   : bits::equal(circuit_, proposal, encoded.bits);
-      available.push_back(circuit_.both(offered.bits[i], encoded.fits));
-      proposed.push_back(circuit_.both(available.back(), matches));
-      members.emplace_back(available.back(), encoded.bits);
-      const Signal strays = is_range ? Signal::constant(!domain.covers(member)) : !encoded.fits;
-      result.hazards.push_back({circuit_.both(offered.bits[i], strays), at, kOutOfRange});
-    }
-    result.bits = bits::choose(circuit_, circuit_.any(proposed), proposal, first_of(members));
-    result.blocked = circuit_.either(result.blocked, !circuit_.any(available));
-    return result;
   }
 
   /// True iff the assignment allows every value, as `{TRUE, FALSE}` does.
