@@ -26,6 +26,10 @@ if(HYPERSTRIDE_SANITIZE OR HYPERSTRIDE_FUZZ)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1 -O1 -D_GLIBCXX_ASSERTIONS
     $<$<BOOL:${HYPERSTRIDE_FUZZ}>:-fsanitize=fuzzer-no-link>)
   add_link_options(-fsanitize=address,undefined)
+  # The address sanitizer reports false errors after an exception unwinds more than 64 MiB of stack. With a slot for
+  # every temporary, the parser's frames reach that before the nesting limit.
+  set_source_files_properties(src/readers/expression/parser.cpp PROPERTIES
+    COMPILE_OPTIONS -fno-sanitize-address-use-after-scope)
 endif()
 
 include(cmake/dependencies.cmake)
