@@ -44,10 +44,8 @@ void on_collection(int starting, bddGbcStat* statistics) {
   live_nodes = statistics->nodes - statistics->freenodes;
 }
 
-int on_reorder_step() {
-  check_budget();
-  return bdd_getnodenum();
-}
+/// Throwing from here would leak BuDDy's sifting tables. A hopeless size makes it pass over the remaining variables.
+int on_reorder_step() { return session_budget->spent() ? 2 * kMostNodes : bdd_getnodenum(); }
 
 }  // namespace
 
@@ -85,6 +83,7 @@ void BddSession::reorder() {
   if (live_nodes > kLastReorder || bdd_varnum() > kMostSifted) return;
   bdd_reorder(BDD_REORDER_SIFT);
   if (after_reordering) after_reordering();
+  check_budget();
   live_nodes = bdd_getnodenum();
   reorder_at_ = std::max(reorder_at_, 4 * live_nodes);
 }
