@@ -27,8 +27,8 @@ build() {
   mkdir -p "$directory"
   if [[ ! -f $directory/build.ninja || $# -gt 0 ]]; then
     [[ -f $directory/build.ninja ]] || echo "Building in $directory; the first time takes a few minutes" >&2
-    log=$(cmake -S "$root" -B "$directory" -G Ninja -DCMAKE_BUILD_TYPE=Release -DCMAKE_CXX_COMPILER_LAUNCHER=ccache "$@" 2>&1) ||
-      { echo "$log" >&2; return 1; }
+    log=$(flock "$directory/.lock" cmake -S "$root" -B "$directory" -G Ninja -DCMAKE_BUILD_TYPE=Release \
+      -DCMAKE_CXX_COMPILER_LAUNCHER=ccache "$@" 2>&1) || { echo "$log" >&2; return 1; }
   fi
   log=$(flock "$directory/.lock" cmake --build "$directory" --target "$target" --parallel "$(nproc)" 2>&1) || { echo "$log" >&2; return 1; }
 }
