@@ -204,6 +204,7 @@ Signal Composition::monitor(Formula f, bool positive) {
   const Signal right = value(atom.right, polarity);
   const Signal left = value(atom.left, polarity);
   Member* member = owner(f);
+  if (member != nullptr && !formulas_.is_lockstep(f)) throw InternalError("a monitor would lose its stutter set");
   const auto [entry, fresh] = monitors_.try_emplace(f);
   Monitor& monitor = entry->second;
   if (fresh) {

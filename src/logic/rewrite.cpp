@@ -18,13 +18,16 @@ private:
   Formula rewrite(Formula f) {
     Atom atom = formulas_.atom(f);
     if (atom.kind == Atom::Kind::Probe) return f;
-    const Formula left = image(atom.left);
-    const Formula right = image(atom.right);
     for (Move& move : atom.step) move.gamma = image(move.gamma);
     const bool is_next = atom.kind == Atom::Kind::Next;
-    if (!on_one_trace(formulas_, f) || atom.step[0].gamma.empty()) {
-      return is_next ? formulas_.next(atom.step, right) : formulas_.until(atom.step, left, right);
-    }
+    const Formula left = image(atom.left);
+    const Formula right = image(atom.right);
+    // The operands may have folded and lost a trace, so the operator is judged as it is now.
+    f = is_next ? formulas_.next(atom.step, right) : formulas_.until(atom.step, left, right);
+    if (f == right || !on_one_trace(formulas_, f)) return f;
+    atom.step = formulas_.atom(f).step;
+    if (atom.step[0].gamma.empty()) return f;
+
     Circuit& c = formulas_.circuit;
     const Step one = lockstep(formulas_.traces(f));
     const Formula arrives = formulas_.arrives(atom.step[0]);
