@@ -9,6 +9,9 @@
 #include "base/diagnostic.hpp"
 #include "base/sorted.hpp"
 
+// BuDDy exports its stack of intermediate results, but declares it in a header that it does not install.
+extern "C" int* bddrefstack;
+
 namespace hs {
 namespace {
 
@@ -70,6 +73,8 @@ BddSession::BddSession(std::size_t variables, const Budget& budget)
   bdd_setmaxincrease(kMostNodes / 4);
   bdd_setmaxnodenum(kMostNodes);
   bdd_setvarnum(static_cast<int>(std::max<std::size_t>(variables, 1)));
+  // An operation takes a slot before it has the result to put there, and the collector follows every slot taken.
+  std::fill_n(bddrefstack, 2 * bdd_varnum() + 4, 0);
 }
 
 BddSession::~BddSession() {
@@ -111,6 +116,17 @@ std::vector<int> support_of(const bdd& f) {
   }
   free(profile);  // NOLINT(*-no-malloc)
   return variables;
+}
+
+Signal to_circuit(const bdd& f, Circuit& circuit, const std::function<Signal(int)>& variable) {
+  std::unordered_map<int, Signal> built{{0, kFalse}, {1, kTrue}};
+  const std::function<Signal(const bdd&)> build = [&](const bdd& node) {
+    if (const auto known = built.find(node.id()); known != built.end()) return known->second;
+    const Signal low = build(bdd_low(node));
+    const Signal high = build(bdd_high(node));
+    return built[node.id()] = circuit.choose(variable(bdd_var(node)), high, low);
+  };
+  return build(f);
 }
 
 bdd variable_set(std::vector<int> variables) {

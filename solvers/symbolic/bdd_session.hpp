@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/budget.hpp"
+#include "model/circuit.hpp"
 
 namespace hs {
 
@@ -45,6 +46,8 @@ private:
 [[nodiscard]] inline bool same(const bdd& f, const bdd& g) { return f.id() == g.id(); }
 [[nodiscard]] std::vector<int> support_of(const bdd& f);
 [[nodiscard]] bdd variable_set(std::vector<int> variables);
+/// The diagram as multiplexers, over the signal that `variable` gives for each of its variables.
+Signal to_circuit(const bdd& f, Circuit& circuit, const std::function<Signal(int)>& variable);
 /// The assignments to `variables` that satisfy `f`, which must depend on no others.
 [[nodiscard]] long double count_assignments(const bdd& f, const std::vector<int>& variables);
 
