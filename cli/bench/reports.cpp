@@ -30,8 +30,12 @@ std::string csv_text(const std::string& text) {
       std::any_of(months.begin(), months.end(), [&](const std::string& month) { return lower.starts_with(month); }) &&
       !text.empty() && is_digit(text.back());
   const bool converted =
-      !text.empty() && (is_digit(text[0]) || std::string_view("=+-@\t\r '").find(text[0]) != std::string_view::npos);
-  std::string cell = converted || dated || lower == "true" || lower == "false" ? "\"'" : "\"";
+      !text.empty() && (is_digit(text[0]) || std::string_view("=+-@#\t\r\n '").find(text[0]) != std::string_view::npos);
+  // Such as .5, (1), $5 and ,5e3.
+  const bool numeric = std::any_of(text.begin(), text.end(), is_digit) &&
+                       std::none_of(lower.begin(), lower.end(), [](char c) { return is_letter(c) && c != 'e'; }) &&
+                       !is_letter(text[0]);
+  std::string cell = converted || numeric || dated || lower == "true" || lower == "false" ? "\"'" : "\"";
   for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
   return cell + "\"";
 }

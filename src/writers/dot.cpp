@@ -10,7 +10,11 @@ namespace {
 
 std::string quoted(const std::string& label) {
   std::string text = "\"";
-  for (const char c : printable(label)) text.append(c == '"' || c == '\\' ? "\\" : "").push_back(c);
+  for (const char c : printable(label)) {
+    text.append(c == '"' || c == '\\' ? "\\" : "").push_back(c);
+    // Graphviz reads entities in plain labels too.
+    if (c == '&') text += "amp;";
+  }
   return text + "\"";
 }
 

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 #include "base/text.hpp"
 #include "model/bits.hpp"
@@ -27,10 +29,41 @@ std::string code_for(std::size_t number) {
   return code;
 }
 
-std::string one_word(std::string text) {
-  for (char& c : text) c = c <= ' ' || c == '$' ? '_' : c;
-  return text;
+/// The format has only printable ASCII, so other bytes are spelt out.
+std::string one_word(const std::string& text) {
+  std::string word;
+  for (const char c : text) {
+    const auto byte = static_cast<unsigned char>(c);
+    word += byte >= 0x7F ? fmt::format("%{:02X}", byte) : std::string(1, c <= ' ' || c == '$' ? '_' : c);
+  }
+  return word.empty() ? "_" : word;
 }
+
+/// Gives each text a word of its own. Those that already are words keep them.
+class Words {
+public:
+  explicit Words(const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) {
+      if (one_word(text) == text) taken_.insert(words_[text] = text);
+    }
+  }
+
+  const std::string& operator()(const std::string& text) {
+    const auto [entry, is_new] = words_.try_emplace(text);
+    if (is_new) entry->second = fresh(one_word(text));
+    return entry->second;
+  }
+
+  std::string fresh(const std::string& wanted) {
+    std::string word = wanted;
+    for (int number = 2; !taken_.insert(word).second; ++number) word = fmt::format("{}_{}", wanted, number);
+    return word;
+  }
+
+private:
+  std::map<std::string, std::string> words_;
+  std::set<std::string> taken_;
+};
 
 /// Symbolic values use the `string` type that GTKWave and Surfer add to the format.
 bool is_text(const Value& value) {
@@ -41,13 +74,13 @@ Signals dumped_bits(const Value& value) {
   return value.is_integer() ? bits::resize(value.bits, value.bits.size() <= 32 ? 32 : 64, true) : value.bits;
 }
 
-std::string sample(const Wave& wave, Position time) {
+std::string sample(const Wave& wave, Position time, Words& values) {
   const Run& run = *wave.run;
   const bool ended = !run.loop() && time >= run.length();
   if (wave.value == nullptr) return run.loop() && time >= *run.loop() ? "1" : "0";
   const Snapshot& now = run.at(ended ? 0 : run.trace().at_time(time));
   if (is_text(*wave.value))
-    return fmt::format("s{} ", ended ? "x" : one_word(read_value(*wave.value, std::cref(now)).text));
+    return fmt::format("s{} ", ended ? "x" : values(read_value(*wave.value, std::cref(now)).text));
   std::string digits;
   for (const Signal bit : dumped_bits(*wave.value)) digits += ended ? 'x' : now(bit) ? '1' : '0';
   std::reverse(digits.begin(), digits.end());
@@ -61,13 +94,22 @@ std::string value_change_dump(const Problem& problem, const Result& result) {
                                  name_of(result.verdict));
   std::vector<Wave> waves;
   Position length = 0;
+  std::vector<std::string> traces;
+  std::vector<std::string> constants;
+  for (const Quantifier& quantifier : problem.prefix) {
+    traces.push_back(quantifier.name);
+    constants.insert(constants.end(), quantifier.model->constants.begin(), quantifier.model->constants.end());
+  }
+  Words scopes(traces);
+  Words values(constants);
   for (std::size_t place = 0; place < result.runs.size(); ++place) {
     const Quantifier& quantifier = problem.prefix[place];
     const Run& run = result.runs[place];
     length = std::max(length, run.length());
     waves.push_back({code_for(waves.size()), &run, nullptr});
-    text += fmt::format("$scope module {} $end\n$var wire 1 {} in_loop $end\n", one_word(quantifier.name),
-                        waves.back().code);
+    Words names(quantifier.model->names());
+    text += fmt::format("$scope module {} $end\n$var wire 1 {} {} $end\n", scopes(quantifier.name), waves.back().code,
+                        names.fresh("in_loop"));
     for (const Symbol* symbol : recorded_symbols(*quantifier.model, run, quantifier.mentioned)) {
       const Value& value = symbol->value;
       waves.push_back({code_for(waves.size()), &run, &value});
@@ -75,7 +117,7 @@ std::string value_change_dump(const Problem& problem, const Result& result) {
                           is_text(value)       ? "string"
                           : value.is_integer() ? "integer"
                                                : "wire",
-                          is_text(value) ? 1 : dumped_bits(value).size(), waves.back().code, one_word(symbol->name));
+                          is_text(value) ? 1 : dumped_bits(value).size(), waves.back().code, names(symbol->name));
     }
     text += "$upscope $end\n";
   }
@@ -83,7 +125,7 @@ std::string value_change_dump(const Problem& problem, const Result& result) {
   for (Position time = 0; time < length; ++time) {
     text += fmt::format("#{}\n", time);
     for (Wave& wave : waves) {
-      const std::string now = sample(wave, time);
+      const std::string now = sample(wave, time, values);
       if (now != wave.last) text += (wave.last = now) + wave.code + "\n";
     }
   }
