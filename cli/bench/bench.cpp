@@ -82,11 +82,15 @@ void run_here(Ledger& ledger, const std::string& program, std::size_t jobs) {
   for (std::future<void>& worker : workers) worker.get();
 }
 
+std::size_t mebibytes_of(const Arguments& arguments) {
+  return arguments.count("memory", 1U << 30U).value_or(Limits().mebibytes);
+}
+
 void run_on_slurm(Ledger& ledger, const std::string& program, const Arguments& arguments) {
   const std::string directory = fs::absolute(arguments.text("results") + ".slurm");
   SlurmRun slurm(directory, [&](const Trial& trial) { ledger.record(trial); });
   slurm.resume();
-  slurm.submit(ledger.pending(), program, arguments.all("sbatch"));
+  slurm.submit(ledger.pending(), program, mebibytes_of(arguments), arguments.all("sbatch"));
   if (ledger.pending().empty()) fs::remove_all(directory);
   for (Trial& trial : ledger.trials) {
     if (!trial.outcome.empty()) continue;
@@ -98,8 +102,7 @@ void run_on_slurm(Ledger& ledger, const std::string& program, const Arguments& a
 std::vector<Trial> plan(const Arguments& arguments) {
   constexpr double kDefaultSeconds = 60;
   TrialSettings settings{arguments.list("engines"), arguments.text("match"), arguments.count("bound", limits::kBound),
-                         arguments.seconds("timeout").value_or(kDefaultSeconds),
-                         arguments.count("memory", 1U << 30U).value_or(Limits().mebibytes)};
+                         arguments.seconds("timeout").value_or(kDefaultSeconds), mebibytes_of(arguments)};
   if (settings.engines.empty()) settings.engines = {"auto"};
   for (const std::string& engine : settings.engines) static_cast<void>(engine_named(engine));
   if (arguments.files.empty()) throw InputError("expected a suite; see --help");

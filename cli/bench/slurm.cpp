@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <filesystem>
 #include <thread>
@@ -11,6 +12,7 @@
 #include "base/process.hpp"
 #include "base/sorted.hpp"
 #include "base/text.hpp"
+#include "console.hpp"
 
 namespace hs::cli {
 namespace {
@@ -28,12 +30,25 @@ Finished run_slurm(const std::vector<std::string>& command) {
   return std::move(*finished);
 }
 
+/// `job` is as `sbatch --parsable` gives it: a number and, on another cluster, a semicolon and that cluster's name.
 bool is_queued(const std::string& job) {
-  const Finished queue = run_slurm({"squeue", "--noheader", "--format=%i", "--jobs=" + job});
+  const std::vector<std::string> parts = split(job, ';');
+  if (parts.empty()) return false;
+  std::vector<std::string> command{"squeue", "--noheader", "--format=%i", "--jobs=" + parts[0]};
+  if (parts.size() > 1) command.push_back("--clusters=" + parts[1]);
+  const Finished queue = run_slurm(command);
   // Slurm forgets a job some minutes after it ends.
   if (queue.status != 0 && queue.errors.find("Invalid job id") == std::string::npos)
     throw InputError("squeue failed: " + queue.errors);
-  return !split(queue.output, '\n').empty();
+  // With --clusters there is a heading even without a job.
+  const std::vector<std::string> lines = split(queue.output, '\n');
+  return std::any_of(lines.begin(), lines.end(), [](const std::string& line) { return is_digit(line[0]); });
+}
+
+/// What a task must be granted so that a case meets its own limit first. It may pass that by a quarter for a moment.
+std::string memory_request(std::size_t mebibytes) {
+  constexpr std::size_t kOverhead = 128;
+  return fmt::format("--mem={}M", mebibytes + mebibytes / 4 + kOverhead);
 }
 
 }  // namespace
@@ -59,7 +74,7 @@ void SlurmRun::resume() {
   fs::remove(job_file);
 }
 
-void SlurmRun::submit(const std::vector<Trial>& trials, const std::string& program,
+void SlurmRun::submit(const std::vector<Trial>& trials, const std::string& program, std::size_t mebibytes,
                       const std::vector<std::string>& sbatch_options) {
   if (trials.empty()) return;
   std::error_code ignored;
@@ -80,11 +95,21 @@ void SlurmRun::submit(const std::vector<Trial>& trials, const std::string& progr
                                    fmt::format("--time={:.0f}", minutes),
                                    "--chdir=" + directory_,
                                    "--output=%a.log"};
+  // Slurm takes only one way of asking for memory, and the user's comes first.
+  const bool asks = std::none_of(sbatch_options.begin(), sbatch_options.end(), [](const std::string& option) {
+    return option.starts_with("--mem") && !option.starts_with("--mem-bind");
+  });
+  if (asks) command.insert(command.begin() + 1, memory_request(mebibytes));
   append(command, sbatch_options);
   append(command, {directory_ + "/task.sh", program});
-  const Finished submitted = run_slurm(command);
+  Finished submitted = run_slurm(command);
+  if (asks && submitted.status != 0 && submitted.errors.find("Memory specification") != std::string::npos) {
+    print_warnings({Diagnostic(fmt::format("no node grants {}, so the tasks get the cluster's default", command[1]))});
+    command.erase(command.begin() + 1);
+    submitted = run_slurm(command);
+  }
   if (submitted.status != 0) throw InputError("sbatch failed: " + submitted.errors);
-  write_file(directory_ + "/job", submitted.output.substr(0, submitted.output.find_first_of(";\n")));
+  write_file(directory_ + "/job", submitted.output.substr(0, submitted.output.find('\n')));
   resume();
 }
 

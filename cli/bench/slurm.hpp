@@ -17,7 +17,7 @@ public:
 
   /// Waits for the job of an earlier run, if it is still going, and takes its results.
   void resume();
-  void submit(const std::vector<Trial>& trials, const std::string& program,
+  void submit(const std::vector<Trial>& trials, const std::string& program, std::size_t mebibytes,
               const std::vector<std::string>& sbatch_options);
 
 private:

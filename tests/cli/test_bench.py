@@ -110,7 +110,7 @@ StateSaveLocation={home}
 SlurmdSpoolDir={home}
 SlurmctldPidFile={home}/controller.pid
 SlurmdPidFile={home}/node.pid
-NodeName={host} NodeAddr=127.0.0.1 CPUs=2
+NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=1000
 PartitionName=all Nodes=ALL Default=YES
 """)
     environment = {"SLURM_CONF": str(home / "slurm.conf")}
@@ -136,5 +136,25 @@ def test_slurm_runs_the_cases_as_a_job_array(run, slurm):
                "--results", "my runs.jsonl", env=slurm)
     assert done.returncode == 0, done.stdout + done.stderr
     assert sorted(trial["answer"] for trial in stored("my runs.jsonl")) == ["holds", "violated"]
+    assert "no node grants --mem=4608M" in done.stderr
+    assert run("bench", "suite.jsonl", "--slurm", "--memory", 400, "--results", "small.jsonl", env=slurm).stderr == ""
+    jobs = subprocess.run(["scontrol", "show", "jobs"], env={**os.environ, **slurm}, capture_output=True, text=True)
+    assert "MinMemoryNode=628M" in jobs.stdout
     refused = run("bench", "suite.jsonl", "--slurm", "--sbatch=--partition=none", "--results", "other.jsonl", env=slurm)
     assert refused.returncode == 2 and "sbatch failed" in refused.stderr
+
+
+def test_a_job_on_another_cluster_is_looked_for_there(run):
+    """These stand in for Slurm, whose other clusters need a database. The task runs at the second look."""
+    Path("bin").mkdir()
+    scripts = {"sbatch": 'echo "$@" > asked; echo "7;far"',
+               "squeue": f"""case "$*" in *--jobs=7\\ --clusters=far) ;; *) echo Invalid job id >&2; exit 1;; esac
+                   echo CLUSTER: far; [ -e looked ] || {{ touch looked; echo 7_0; exit; }}
+                   cd runs.jsonl.slurm; SLURM_ARRAY_TASK_ID=0 sh task.sh {run.binary}"""}
+    for name, script in scripts.items():
+        Path("bin", name).write_text("#!/bin/sh\n" + script)
+        Path("bin", name).chmod(0o755)
+    done = run("bench", write_suite(SECURE), "--slurm", "--sbatch=--clusters=far", "--sbatch=--mem-per-cpu=1G",
+               "--results", "runs.jsonl", env={"PATH": f"{Path.cwd()}/bin:{os.environ['PATH']}"})
+    assert done.returncode == 0 and stored()[0]["answer"] == "holds"
+    assert "--mem=" not in Path("asked").read_text()
