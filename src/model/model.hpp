@@ -20,6 +20,8 @@ struct Symbol {
   Value value;
   /// The signals that encode a variable. Symbols of one `type` are encoded alike in every model.
   Signals storage;
+  /// A warning for whoever uses the name, if it may not mean what it seems to.
+  std::string caution{};
 };
 
 /// In explicit models, the symbol for the number that the file gives the current state.
@@ -58,6 +60,8 @@ public:
   std::shared_ptr<const Source> source;
   System system;
   std::unordered_set<std::string> constants;
+  /// Names that the file seems to offer but that would mislead, each with the reason.
+  std::unordered_map<std::string, std::string> refused_names;
   /// The part of the constraints that says which states exist.
   Signals invariants;
   /// Conditions on latches that hold by construction, such as a variable lying in its range.

@@ -8,6 +8,7 @@
 #include "readers/cursor.hpp"
 #include "readers/decode.hpp"
 #include "readers/expression/parser.hpp"
+#include "readers/foreign.hpp"
 #include "readers/formula/binder.hpp"
 #include "readers/formula/mchyper.hpp"
 #include "readers/kripke/kripke.hpp"
@@ -39,10 +40,14 @@ ModelFile read_by_content(const std::string& path, std::string_view bytes, const
     throw InputError(first_word(*source).here(),
                      "this is a formula, where a model was expected; the formula goes last");
   }
-  const bool verilog_start = starts_with_any(*source, {"//", "/*", "`", "(*"});
-  if (verilog_start ||
-      (!starts_with_any(*source, {"MODULE", "/--"}) && source->text().find("endmodule") != std::string::npos) ||
-      (starts_with_any(*source, {"module"}) && (path.ends_with(".v") || path.ends_with(".sv")))) {
+  const bool is_smv = starts_with_any(*source, {"MODULE", "/--"});
+  const bool has_module = source->text().find("endmodule") != std::string::npos;
+  const bool named_verilog = path.ends_with(".v") || path.ends_with(".sv");
+  // PRISM has modules that end as Verilog's do.
+  if (const auto foreign = is_smv || (has_module && named_verilog) ? std::nullopt : foreign_format(bytes, *source))
+    throw InputError(*foreign, path);
+  if (starts_with_any(*source, {"//", "/*", "`", "(*"}) || (!is_smv && has_module) ||
+      (named_verilog && starts_with_any(*source, {"module"}))) {
     return {read_verilog(*source, options.top, options.budget, warnings), {}};
   }
   return read_smv(source, options.with_specifications, warnings);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "logic/syntax.hpp"
 #include "model/model.hpp"
 
@@ -13,6 +15,7 @@ struct Specification {
   std::string name;  ///< The keyword, and the name or the text.
   Span span;
   SentenceSyntax sentence;
+  std::optional<Expr> context;  ///< The instance after IN.
 };
 
 struct ModelFile {

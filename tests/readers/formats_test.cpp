@@ -32,6 +32,52 @@ TEST(Aiger, NumberedSignalsFormWords) {
   EXPECT_TRUE(holds(circuit, "forall x. d[x] = #b01 & F d[x] != 1 -> X_{d} d[x] != 1"));
 }
 
+TEST(Aiger, ALineMayListSeveralNamesAndInverses) {
+  const std::string circuit = "aag 3 1 2 1 0\n2\n4 2\n6 7\n5\ni0 key in\nl0 !n[0] !odd\nl1 n[1]\no0 odd\n";
+  EXPECT_TRUE(
+      holds(circuit, R"(forall x. n[x] = 1 & G (key[x] = "key in"[x] & n[0][x] = odd[x] & (key[x] -> X !odd[x])))"));
+  EXPECT_FALSE(holds(circuit, "forall x. forall y. G n[x] = n[y]"));
+  EXPECT_FALSE(
+      holds(circuit, R"(Forall (Forall (Implies (G (SameInputsExcept 0 1 ["key"])) (G (EqualOn 0 1 ["n"])))))"));
+}
+
+TEST(Aiger, AGivenNameComesBeforeAMadeUpOne) {
+  EXPECT_FALSE(holds("aag 2 2 0 0 0 0 1\n2\n4\n2\ni1 i0\n", "forall x. G i0[x]"));
+}
+
+TEST(Aiger, AWordNeverLosesABitInSilence) {
+  const auto circuit = [](const std::string& first, const std::string& second) {
+    return "aag 2 2 0 0 0\n2\n4\ni0 " + first + "\ni1 " + second + "\n";
+  };
+  const auto warning_on = [](const std::string& text) {
+    Warnings warnings;
+    static_cast<void>(read_problem(decode("", "forall x. forall y. d[x] = d[y]"),
+                                   {std::make_shared<Model>(raw_model(text))}, {}, warnings));
+    return warnings.empty() ? "" : warnings[0].message;
+  };
+  EXPECT_TRUE(holds(circuit("d[-1]", "d[0]"), "exists x. d[x] = 3"));
+  EXPECT_EQ(warning_on(circuit("d[0]", "d[1]")), "");
+  EXPECT_THAT(warning_on(circuit("d[1]", "d[2]")), HasSubstr("no bit of 'd' below 1"));
+  EXPECT_THAT(warning_on(circuit("d[0]", "d<0>")), HasSubstr("several signals are called bit 0"));
+  EXPECT_THAT(warning_on(circuit("d", "d[1]")), HasSubstr("not the word"));
+  EXPECT_THAT(error_in(circuit("d[0]", "d[2]"), "forall x. d[x] = 0"), HasSubstr("names no bit 1"));
+  EXPECT_THAT(error_in(circuit("d a", "d b"), "forall x. d[x]"), HasSubstr("several lines"));
+}
+
+TEST(Formats, ThatAreNotReadAreNamed) {
+  for (const auto& [text, name] : std::vector<std::pair<std::string, std::string>>{
+           {"-- a kettle\n@TIME_DOMAIN continuous\nMODULE main", "timed nuXmv"},
+           {"LIBRARY ieee;", "VHDL"},
+           {"# by ABC\n.model top", "BLIF"},
+           {"// a die\ndtmc\nmodule die endmodule", "PRISM"},
+           {"\x1F\x8B\x08", "gzip"},
+           {"c x\np cnf 1 1", "DIMACS"},
+           {"(set-logic QF_BV)", "SMT-LIB"},
+           {"HOA: v1", "HOA"}}) {
+    EXPECT_THAT(error_in(text), HasSubstr(name));
+  }
+}
+
 TEST(Aiger, ErrorsAreLocated) {
   EXPECT_EQ(error_in("aag 2 0 0 1 2\n2\n2 4 1\n4 2 1\n"), "4:1: the circuit has a combinational cycle");
   EXPECT_EQ(error_in("aag 2 1 0 1 0\n2\n4\n"), "3:1: literal 4 is not defined");

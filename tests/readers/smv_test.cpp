@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "base/text.hpp"
 #include "prepare.hpp"
 #include "support/problems.hpp"
 
@@ -233,6 +234,54 @@ TEST(SmvLimits, ALongFlatChainAndDeepNestingAreOrdinary) {
       "MODULE main FROZENVAR n : 0..200000; DEFINE even := " + chain + "; same := " + nested + ";";
   EXPECT_EQ(check(problem_of({model}, "exists x. even[x] & same[x] = 199998"), Engine::Bounded, 1).verdict,
             Verdict::Holds);
+}
+
+/// The verdicts on a model's own specifications, as "holds violated ...".
+std::string verdicts_on(const std::string& text) {
+  Warnings warnings;
+  const ModelFile file = read_model("model", text, {"", true, {}}, warnings);
+  std::vector<std::string> verdicts;
+  for (const Specification& spec : file.specifications) {
+    const Problem problem = bind_problem(spec.sentence, {prepare(file.model, {}, warnings)}, {}, warnings);
+    verdicts.emplace_back(name_of(check(problem, Engine::Exact).verdict));
+  }
+  return join(verdicts, " ");
+}
+
+TEST(SmvSpecifications, DoNotSeeEachOthersIndices) {
+  EXPECT_EQ(verdicts_on(
+                "MODULE main VAR r : array 0..1 of boolean; ASSIGN r[0] := TRUE; r[1] := FALSE; "
+                "INVARSPEC r[0] INVARSPEC r[1] LTLSPEC G r[0] LTLSPEC G r[1] LTLSPEC F[1,2] r[0] LTLSPEC F[1,2] r[1]"),
+            "holds violated holds violated holds violated");
+}
+
+TEST(SmvSpecifications, SeeTheNextValueOfAFreeVariable) {
+  EXPECT_EQ(verdicts_on("MODULE main VAR a : boolean; LTLSPEC G next(a) = a LTLSPEC G (next(a) -> X a)"),
+            "violated holds");
+}
+
+TEST(SmvSpecifications, AreReadInTheInstanceAfterIn) {
+  const std::string model =
+      "MODULE lamp(v) DEFINE on := v; MODULE pair VAR a : lamp(TRUE); b : lamp(FALSE); MODULE main VAR p : pair; ";
+  EXPECT_EQ(verdicts_on(model + "INVARSPEC on IN p.a LTLSPEC NAME lit := F on IN p.b; INVARSPEC a.on IN p"),
+            "holds violated holds");
+  EXPECT_THROW(verdicts_on(model + "INVARSPEC on IN p.c"), InputError);
+}
+
+TEST(SmvNames, MayBeQuoted) {
+  EXPECT_EQ(verdicts_on(R"(MODULE "a cell"("the start") VAR "s t" : {"is on", off}; ASSIGN "s t" := "the start";
+                           MODULE main VAR "my cell" : "a cell"("is on"); INVARSPEC "my cell"."s t" = "is on"
+                           INVARSPEC "s t" = off IN "my cell")"),
+            "holds violated");
+  EXPECT_THAT(error_in(R"(MODULE main VAR s : {on, "on"};)"), testing::HasSubstr("with and without quotes"));
+}
+
+TEST(SmvNames, AnInstanceMayShareItsNameWithAConstant) {
+  EXPECT_EQ(
+      verdicts_on(
+          "MODULE door(side) VAR s : {left, right}; ASSIGN s := side; "
+          "MODULE main VAR left : door(left); right : door(left); INVARSPEC left.s = left INVARSPEC right.s = right"),
+      "holds violated");
 }
 
 }  // namespace

@@ -3,11 +3,10 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <charconv>
-#include <map>
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "readers/aiger/names.hpp"
 #include "readers/cursor.hpp"
 #include "readers/netlist.hpp"
 
@@ -26,26 +25,6 @@ struct Section {
   std::vector<Literal> literals{};
   std::vector<std::string> names{};
 };
-
-void group_words(Model& model) {
-  std::map<std::string, std::map<std::uint32_t, Signal>> words;
-  for (const Symbol& symbol : model.symbols()) {
-    const std::string& name = symbol.name;
-    if (!name.ends_with(']') && !name.ends_with('>')) continue;
-    const std::size_t open = name.rfind(name.back() == ']' ? '[' : '<');
-    if (open == std::string::npos || open == 0) continue;
-    std::uint32_t index = 0;
-    const auto [end, error] = std::from_chars(&name[open + 1], &name.back(), index);
-    if (error == std::errc() && end == &name.back()) words[name.substr(0, open)][index] = symbol.value.bits[0];
-  }
-  for (const auto& [name, by_index] : words) {
-    const std::size_t width = by_index.size();
-    if (by_index.rbegin()->first - by_index.begin()->first + 1 != width || width > limits::kWordWidth) continue;
-    Signals word;
-    for (const auto& [index, bit] : by_index) word.push_back(bit);
-    model.add_symbol({name, Symbol::Role::Definition, {}, Value::word(word, false), {}});
-  }
-}
 
 class AigerReader {
 public:
@@ -77,8 +56,14 @@ public:
     for (std::size_t i = 0; i < nexts.size(); ++i) model_.system.latches[i].next = signal(nexts[i]);
     for (const Literal& literal : constraints_.literals) model_.system.require_always(signal(literal));
     for (const Literal& literal : fairness_.literals) model_.system.fairness.push_back(signal(literal));
-    for (const Section* section : {&inputs_, &outputs_, &latches_, &bad_}) name(*section);
-    group_words(model_);
+    std::vector<AigerSignal> named;
+    for (const Section* section : {&inputs_, &outputs_, &latches_, &bad_}) {
+      for (std::size_t i = 0; i < section->literals.size(); ++i) {
+        named.push_back({signal(section->literals[i]), section->role,
+                         i < section->names.size() ? section->names[i] : "", fmt::format("{}{}", section->letter, i)});
+      }
+    }
+    name_signals(model_, named);
     return std::move(model_);
   }
 
@@ -182,17 +167,6 @@ private:
       while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
       found->names.resize(found->count);
       found->names[index] = text;
-    }
-  }
-
-  void name(const Section& section) {
-    for (std::size_t i = 0; i < section.literals.size(); ++i) {
-      const Signal bit = signal(section.literals[i]);
-      Symbol symbol{i < section.names.size() ? section.names[i] : "", section.role, "boolean", Value::boolean(bit), {}};
-      if (section.role != Symbol::Role::Output) symbol.storage = {bit};
-      if (symbol.name.empty() || model_.find(symbol.name) != nullptr)
-        symbol.name = fmt::format("{}{}", section.letter, i);
-      while (!model_.add_symbol(symbol)) symbol.name += "'";
     }
   }
 

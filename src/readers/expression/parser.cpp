@@ -378,7 +378,7 @@ Expr Parser::primary() {
 
 Expr Parser::reference() {
   const Span start = tokens_.here();
-  return postfix(make_name(std::string(tokens_.expect(Kind::Name, "a name").text), start));
+  return postfix(make_name(std::string(tokens_.expect_name("a name").text), start));
 }
 
 Expr Parser::postfix(Expr base) {
@@ -394,7 +394,7 @@ Expr Parser::postfix(Expr base) {
       tokens_.expect("]");
       const Op op = args.size() == 2 ? Op::Index : Op::Slice;
       base = make_expr(op, tokens_.since(start), std::move(args));
-    } else if (tokens_.at(".") && tokens_.at(Kind::Name, 1)) {
+    } else if (tokens_.at(".") && tokens_.at_name(1)) {
       tokens_.take();
       const std::string_view member = tokens_.take().text;
       base = make_unary(Op::Member, tokens_.since(start), std::move(base));

@@ -30,6 +30,10 @@ public:
     return peek(ahead).text == text && peek(ahead).kind != Token::Kind::String;
   }
   [[nodiscard]] bool at(Token::Kind kind, std::size_t ahead = 0) const { return peek(ahead).kind == kind; }
+  /// A name, plain or in quotes.
+  [[nodiscard]] bool at_name(std::size_t ahead = 0) const {
+    return at(Token::Kind::Name, ahead) || at(Token::Kind::String, ahead);
+  }
   [[nodiscard]] Span here() const { return {source_, peek().begin, peek().end}; }
   /// From `start` to the last token taken.
   [[nodiscard]] Span since(const Span& start) const { return {source_, start.begin, previous().end}; }
@@ -38,6 +42,7 @@ public:
   bool accept(std::string_view text);
   void expect(std::string_view text);
   const Token& expect(Token::Kind kind, std::string_view what);
+  const Token& expect_name(std::string_view what) { return at_name() ? take() : expect(Token::Kind::Name, what); }
   std::int64_t expect_number(std::string_view what);
   /// Throws "expected `what`" at the cursor.
   [[noreturn]] void fail(std::string_view what, const std::string& hint = {}) const;

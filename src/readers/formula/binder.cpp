@@ -123,7 +123,7 @@ private:
     }
     const Expr& first = operand.args[0];
     if (is_future(first.op) || first.op == Op::Context) return true;
-    const auto [known, fresh] = is_boolean_.try_emplace(&first);
+    const auto [known, fresh] = is_boolean_.try_emplace({first.span.source, first.span.begin, first.span.end, trace_});
     if (fresh) {
       Outline* parent = std::exchange(parent_, nullptr);
       known->second = value(first).kind == Value::Kind::Boolean;
@@ -199,6 +199,8 @@ private:
     const std::string name = flat_name(expr);
     if (const Symbol* symbol = trace_ ? problem_.prefix[*trace_].model->find(name) : nullptr) {
       problem_.prefix[*trace_].mentioned.insert(name);
+      if (!symbol->caution.empty() && cautioned_.insert(symbol).second)
+        warnings_.emplace_back(expr.span, symbol->caution);
       mentioned_ |= only(trace_var(*trace_));
       return symbol->value.map([&](Signal bit) { return formulas_.probe(trace_var(*trace_), bit); });
     }
@@ -236,6 +238,8 @@ private:
     if (!trace_ && model.find(name) != nullptr) {
       throw InputError(expr.span, fmt::format("'{0}' needs a trace, as in {0}[{1}]", name, problem_.prefix[0].name));
     }
+    if (const auto why = model.refused_names.find(name); why != model.refused_names.end())
+      throw InputError(expr.span, why->second);
     std::vector<std::string> names = model.names();
     names.insert(names.end(), model.constants.begin(), model.constants.end());
     std::sort(names.begin(), names.end());
@@ -251,7 +255,9 @@ private:
   Outline* parent_ = nullptr;         ///< Null where no outline is kept.
   std::size_t operators_seen_ = 0;
   std::set<std::size_t> warned_;
-  std::map<const Expr*, bool> is_boolean_;
+  /// By where the expression stands, and by the trace whose names it reads.
+  std::map<std::tuple<const Source*, std::size_t, std::size_t, std::optional<std::size_t>>, bool> is_boolean_;
+  std::set<const Symbol*> cautioned_;
 };
 
 }  // namespace

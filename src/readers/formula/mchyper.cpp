@@ -61,6 +61,8 @@ private:
       const std::string name(tokens_.expect(Kind::String, "a quoted name").text);
       if (model.find(name) != nullptr) {
         names.insert(name);
+      } else if (model.refused_names.contains(name)) {
+        throw InputError(at, model.refused_names.at(name));
       } else {
         warnings_.emplace_back(at, fmt::format("the circuit has no signal '{}', so it is ignored", name));
       }
@@ -75,12 +77,20 @@ private:
     const Model& model = *models_[std::min(one, models_.size() - 1)];
     const std::set<std::string> listed = keyword == "SameState" ? std::set<std::string>() : listed_names(model);
     const Span span = tokens_.since(start);
+    // An input may be listed under another of its names, or as part of a word.
+    std::set<Signal> excepted;
+    for (const std::string& name : listed) {
+      const Symbol& symbol = *model.find(name);
+      if (symbol.role == Symbol::Role::Definition) excepted.insert(symbol.value.bits.begin(), symbol.value.bits.end());
+    }
+    const auto is_listed = [&](const Symbol& input) {
+      return listed.contains(input.name) || (input.value.bits.size() == 1 && excepted.contains(input.value.bits[0]));
+    };
     std::vector<Expr> equalities;
     for (const Symbol& symbol : model.symbols()) {
-      const bool compared = keyword == "EqualOn" ? listed.contains(symbol.name)
-                            : keyword == "SameState"
-                                ? symbol.role == Symbol::Role::State
-                                : symbol.role == Symbol::Role::Input && !listed.contains(symbol.name);
+      const bool compared = keyword == "EqualOn"     ? listed.contains(symbol.name)
+                            : keyword == "SameState" ? symbol.role == Symbol::Role::State
+                                                     : symbol.role == Symbol::Role::Input && !is_listed(symbol);
       if (compared)
         equalities.push_back(
             make_binary(Op::Equal, span, signal(symbol.name, one, span), signal(symbol.name, other, span)));

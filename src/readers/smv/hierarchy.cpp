@@ -99,7 +99,7 @@ void Hierarchy::expand(Instance& instance, const Module& module, const Span& at)
   for (const Module* part : instance.modules) {
     for (const Expr& name : part->constants) {
       if (dotted(name).empty()) throw InputError(name.span, "expected the name of a constant");
-      model_.constants.insert(dotted(name));
+      add_constant(name);
     }
     for (const Equation& definition : part->definitions) {
       if (definition.target.op == Op::Name) define(definition);
@@ -134,6 +134,17 @@ void Hierarchy::group_flattened_element(const std::string& name, const Span& at)
   Entity& array = add(Kind::Array, base, at);
   array.low = array.high = index;
   group_flattened_element(base, at);
+}
+
+void Hierarchy::add_constant(const Expr& name) {
+  const std::string text = dotted(name);
+  const bool quoted = name.op == Op::Name && name.span.excerpt() != text;
+  if (constant_is_quoted_.try_emplace(text, quoted).first->second != quoted) {
+    throw InputError(name.span, fmt::format("the constant '{}' is declared both with and without quotes; NuSMV tells "
+                                            "them apart and formulas cannot, so rename one",
+                                            text));
+  }
+  model_.constants.insert(text);
 }
 
 void Hierarchy::define(const Equation& definition) {
@@ -173,7 +184,7 @@ Domain Hierarchy::domain_of(const TypeSyntax& type) {
       numbers.push_back(constant(member));
     } else {
       symbols.push_back(name);
-      model_.constants.insert(name);
+      add_constant(member);
     }
   }
   return Domain::enumeration(std::move(numbers), std::move(symbols));
@@ -267,10 +278,10 @@ Value Hierarchy::value_in(const Instance* instance, const Expr& expr) {
 }
 
 const Value& Hierarchy::index_of(const Expr& expr) {
-  const auto known = indices_.find({&expr, scope_});
+  const auto known = indices_.find(occurrence(expr));
   if (known != indices_.end()) return known->second;
   Value index = value(expr.args[1]);
-  return indices_[{&expr, scope_}] = std::move(index);
+  return indices_[occurrence(expr)] = std::move(index);
 }
 
 std::string Hierarchy::follow(std::string path) {
@@ -301,9 +312,22 @@ std::optional<std::string> Hierarchy::path_of(const Expr& expr) {
   return fmt::format("{}[{}]", *base, *index);
 }
 
+const Instance& Hierarchy::instance_named(const Expr& expr) {
+  const std::optional<std::string> path = path_of(expr);
+  for (const Instance& instance : instances_) {
+    if (path && instance.prefix == (path->empty() ? "" : *path + ".")) return instance;
+  }
+  throw InputError(expr.span, fmt::format("'{}' is no module instance", expr.span.excerpt(60)));
+}
+
 Value Hierarchy::look_up(const Expr& expr) {
   const std::optional<std::string> path = path_of(expr);
-  if (Entity* entity = path ? find(*path) : nullptr) return value_of(*entity, expr.span);
+  if (Entity* entity = path ? find(*path) : nullptr) {
+    // An instance has no value, so there the constant of the same name is meant.
+    const std::string own_name = path->substr(path->rfind('.') + 1);
+    if (entity->kind == Kind::Instance && model_.constants.contains(own_name)) return Value::symbol(own_name);
+    return value_of(*entity, expr.span);
+  }
   if (expr.op == Op::Index) return element(expr, value(expr.args[0]), index_of(expr));
   if (!path) throw InputError(expr.span, "the index of a module instance must be constant");
   if (model_.constants.contains(dotted(expr))) return Value::symbol(dotted(expr));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <tuple>
 #include <unordered_map>
 
 #include "readers/expression/interpreter.hpp"
@@ -40,6 +41,10 @@ struct Entity {
   std::int64_t high = 0;
 };
 
+/// An expression in one instance, known by where it stands in the file. Its address would not do: expressions are
+/// copied and freed, and a later one may come to lie where an earlier one did.
+using Occurrence = std::tuple<std::size_t, std::size_t, const Instance*>;
+
 /// Instantiates the modules from main down, and resolves names. It leaves the values of entities to a subclass.
 class Hierarchy : public Interpreter {
 protected:
@@ -51,6 +56,9 @@ protected:
   Value look_up(const Expr& expr);
   /// The value of `expr` in another scope.
   Value value_in(const Instance* instance, const Expr& expr);
+  [[nodiscard]] Occurrence occurrence(const Expr& expr) const { return {expr.span.begin, expr.span.end, scope_}; }
+  /// The module instance that a reference in the current scope names.
+  const Instance& instance_named(const Expr& expr);
   Entity& element_of(const Entity& array, std::int64_t index, const Span& at);
   virtual Value value_of(Entity& entity, const Span& at) = 0;
   virtual Signal is_running(std::size_t process) = 0;
@@ -67,6 +75,7 @@ private:
   void declare_instance(const std::string& name, const TypeSyntax& type);
   Domain domain_of(const TypeSyntax& type);
   std::pair<std::int64_t, std::int64_t> bounds_of(const TypeSyntax& type);
+  void add_constant(const Expr& name);
   void define(const Equation& definition);
   void attach(Entity& target, Assignment assignment);
   void group_flattened_element(const std::string& name, const Span& at);
@@ -82,7 +91,8 @@ private:
   const Modules& modules_;
   Model& model_;
   std::unordered_map<std::string, Entity*> by_name_;
-  std::map<std::pair<const Expr*, const Instance*>, Value> indices_;
+  std::map<Occurrence, Value> indices_;
+  std::unordered_map<std::string, bool> constant_is_quoted_;
   std::vector<const Module*> open_modules_;
   std::vector<const Entity*> open_parameters_;
   std::size_t nesting_ = 0;

@@ -36,7 +36,7 @@ private:
   Expr simple_name(std::string_view what) {
     const Span at = tokens_.here();
     if (is_section_keyword(tokens_.peek())) tokens_.fail(what);
-    return make_name(std::string(tokens_.expect(TokenKind::Name, what).text), at);
+    return make_name(std::string(tokens_.expect_name(what).text), at);
   }
 
   [[nodiscard]] bool section_ends() const { return tokens_.at(TokenKind::End) || is_section_keyword(tokens_.peek()); }
@@ -102,7 +102,7 @@ private:
 
   /// An instance and a range can both start with a name; only a range has `..` outside brackets.
   [[nodiscard]] bool sees_instance() const {
-    if (!tokens_.at(TokenKind::Name)) return false;
+    if (!tokens_.at_name()) return false;
     std::size_t ahead = 1;
     for (int open = 0; !tokens_.at(TokenKind::End, ahead) && (open > 0 || (ahead == 1 && tokens_.at("(", 1)));
          ++ahead) {
@@ -186,6 +186,7 @@ private:
     }
     result.span = tokens_.since(start);
     result.name = fmt::format("{} {}", keyword, result.name.empty() ? tokens_.since(body).excerpt(100) : result.name);
+    if (result.kind != Kind::Hyper && tokens_.accept("IN")) result.context = parser_.reference();
     return result;
   }
 

@@ -58,12 +58,23 @@ public:
   std::vector<Specification> specifications() {
     std::vector<Specification> all;
     for (const Instance& instance : instances_) {
-      scope_ = &instance;
       for (const Module* module : instance.modules) {
-        for (const Specification& written : module->specifications) all.push_back(prepare(written));
+        for (const Specification& written : module->specifications) {
+          scope_ = &instance;
+          if (written.context) scope_ = &instance_named(*written.context);
+          all.push_back(prepare(written));
+        }
       }
     }
     return all;
+  }
+
+  /// Comes last, as a specification can ask for the next value of a variable too.
+  void find_memoryless() {
+    for (const Entity& variable : entities_) {
+      const Built& built = built_[&variable];
+      if (built.latched && !built.remembers) append(model_.memoryless, built.storage);
+    }
   }
 
 private:
@@ -221,7 +232,7 @@ private:
     if (assignment.indices.empty()) {
       outcome = picker.pick(expr);
     } else {
-      const auto [whole, fresh] = assigned_arrays_.try_emplace({&expr, scope_});
+      const auto [whole, fresh] = assigned_arrays_.try_emplace(occurrence(expr));
       if (fresh) whole->second = value(expr);
       const Value* part = &whole->second;
       for (const std::size_t index : assignment.indices) {
@@ -321,7 +332,6 @@ private:
       const Signal valid = variable.domain->valid(circuit_, built.storage);
       if (valid != kTrue) model_.domain.push_back(valid);
       if (reset(valid) != kTrue) system_.initial.push_back(valid);
-      if (!built.remembers) append(model_.memoryless, built.storage);
     }
     for (Fault& fault : model_.faults) {
       if (fault.phase == Phase::Initial) fault.when = circuit_.both(fault.when, attempted);
@@ -412,7 +422,7 @@ private:
   std::size_t nexts_seen_ = 0;
   std::unordered_map<const Entity*, Built> built_;
   std::unordered_map<std::uint32_t, Entity*> owners_;
-  std::map<std::pair<const Expr*, const Instance*>, Value> assigned_arrays_;
+  std::map<Occurrence, Value> assigned_arrays_;
   std::optional<Value> selector_;
   std::vector<bool> reads_input_;
   Signals starts_;
@@ -432,6 +442,7 @@ ModelFile read_smv(const std::shared_ptr<const Source>& source, bool with_specif
   smv::Elaborator elaborator(modules, file.model);
   elaborator.elaborate();
   if (with_specifications) file.specifications = elaborator.specifications();
+  elaborator.find_memoryless();
   return file;
 }
 
