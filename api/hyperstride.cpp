@@ -5,6 +5,7 @@
 #include "checker.hpp"
 #include "prepare.hpp"
 #include "readers/decode.hpp"
+#include "writers/certificate.hpp"
 #include "writers/json.hpp"
 #include "writers/story.hpp"
 
@@ -69,18 +70,18 @@ Result check(const Problem& problem, const Options& options) {
     if (options.bound && (*options.bound == 0 || *options.bound > hs::limits::kBound)) {
       throw hs::InputError("the bound must be from 1 to " + std::to_string(hs::limits::kBound));
     }
-    const hs::Settings settings{hs::engine_named(!options.engine.empty() ? options.engine
-                                                 : options.bound         ? "bounded"
-                                                                         : "auto"),
-                                options.bound, options.independent_loops ? hs::Loops::Independent : hs::Loops::Common,
-                                false};
+    const hs::Settings settings{hs::engine_for(options.engine, options.bound.has_value()), options.bound,
+                                options.independent_loops ? hs::Loops::Independent : hs::Loops::Common, false,
+                                !options.certificate_directory.empty()};
     const hs::Limits limits{hs::Budget().slice(options.timeout_seconds.value_or(hs::kForever)),
                             options.memory_mebibytes.value_or(SIZE_MAX / 2), nullptr};
     // Formulas fill a cache as they are read, so each check has its own copy.
     const hs::Problem own = problem.data().problem;
     hs::Result found = hs::Checker(limits).check(own, settings);
     found.warnings.insert(found.warnings.begin(), problem.data().warnings.begin(), problem.data().warnings.end());
-    result = {static_cast<Verdict>(found.verdict), found.reason, {}, {}, hs::result_json(own, found, false)};
+    result = {static_cast<Verdict>(found.verdict), found.reason,           {}, {},
+              hs::result_json(own, found, false),  found.certified == true};
+    hs::write_certificate(options.certificate_directory, own, found);
     for (const hs::Diagnostic& warning : found.warnings) result.warnings.push_back(warning.render("warning"));
     for (std::size_t place = 0; result.verdict != Verdict::Unknown && place < found.runs.size(); ++place) {
       result.traces.push_back(trace_of(own.prefix[place], found.runs[place]));

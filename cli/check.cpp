@@ -6,6 +6,7 @@
 #include "console.hpp"
 #include "inputs.hpp"
 #include "prepare.hpp"
+#include "writers/certificate.hpp"
 #include "writers/html.hpp"
 #include "writers/json.hpp"
 #include "writers/vcd.hpp"
@@ -20,7 +21,8 @@ ExitStatus status_of(Verdict verdict) {
 Settings settings_from(const Arguments& arguments) {
   Settings settings;
   if (const auto bound = arguments.count("bound", limits::kBound)) settings.bound = static_cast<Position>(*bound);
-  settings.engine = engine_named(arguments.text("engine", settings.bound ? "bounded" : "auto"));
+  settings.engine = engine_for(arguments.text("engine"), settings.bound.has_value());
+  settings.certificate = arguments.has("certificate");
   settings.loops =
       arguments.choice("loops", {"common", "independent"}) == "common" ? Loops::Common : Loops::Independent;
   settings.explain = !arguments.has("json") || arguments.has("html");
@@ -45,20 +47,20 @@ private:
     Result result = check(problem);
     result.warnings = inputs_.warnings;
     write_reports(problem, result);
+    write_certificate(arguments_.text("certificate"), problem, result);
     if (arguments_.has("json")) {
       print(result_json(problem, result, arguments_.has("stats")));
     } else {
       print(describe(problem, result, terminal()));
-      if (arguments_.has("property")) print("\nThe property as a formula, for -e or a file:\n" + problem.text + "\n");
+      if (arguments_.has("property")) print(describe_property(problem, terminal()));
     }
     return status_of(result.verdict);
   }
 
-  ExitStatus specifications() {
-    const std::string& path = arguments_.files[0];
-    const ModelFile file = inputs_.model_file(path, true);
+  std::vector<Problem> problems_of(const ModelFile& file, const Budget& budget) {
     Warnings& warnings = inputs_.warnings;
-    const Models model{prepare(file.model, inputs_.limits.budget, warnings)};
+    const Models on_traces{prepare(file.model, budget, warnings)};
+    Models on_states;
     std::vector<Problem> problems;
     for (const Specification& spec : file.specifications) {
       if (spec.kind == Specification::Kind::Skipped) {
@@ -66,12 +68,21 @@ private:
         continue;
       }
       // As in NuSMV, an invariant is about every reachable state, fair or not.
-      const bool on_states = spec.kind == Specification::Kind::Invariant;
-      problems.push_back(bind_problem(
-          spec.sentence, on_states ? Models{std::make_shared<Model>(file.model.without_dead_ends())} : model,
-          inputs_.assumptions(), warnings));
+      const bool is_invariant = spec.kind == Specification::Kind::Invariant;
+      if (is_invariant && on_states.empty()) on_states = {std::make_shared<Model>(file.model.without_dead_ends())};
+      problems.push_back(
+          bind_problem(spec.sentence, is_invariant ? on_states : on_traces, inputs_.assumptions(), warnings));
       problems.back().text = spec.name;
     }
+    return problems;
+  }
+
+  ExitStatus specifications() {
+    const std::string& path = arguments_.files[0];
+    const ModelFile file = inputs_.model_file(path, true);
+    Warnings& warnings = inputs_.warnings;
+    std::vector<Problem> problems;
+    inputs_.while_reading([&](const Budget& budget) { problems = problems_of(file, budget); });
     print_warnings(warnings);
     if (problems.empty())
       throw InputError(
@@ -82,6 +93,9 @@ private:
     std::vector<std::pair<std::string, std::string>> objects;
     for (const Problem& problem : problems) {
       const Result& result = results.emplace_back(check(problem));
+      write_certificate(
+          arguments_.text("certificate") + (problems.size() == 1 ? "" : fmt::format("/{}", results.size())), problem,
+          result);
       if (arguments_.has("json")) {
         objects.emplace_back(problem.text, result_json(problem, result, arguments_.has("stats")));
       } else {
@@ -139,6 +153,7 @@ Command check_command() {
            {"json", "", "print the result as one JSON object"},
            {"html", "FILE", "write a report with the traces as timelines"},
            {"vcd", "FILE", "write the traces for a waveform viewer"},
+           {"certificate", "DIR", "write a proof there as model.aig and witness.aig, for Certifaiger"},
            {"stats", "", "report sizes, times and memory"}}),
       [](const Arguments& arguments) -> int { Check(arguments).run(); }};
 }

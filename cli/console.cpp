@@ -4,15 +4,13 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <csignal>
-
 #include "arguments.hpp"
 #include "base/files.hpp"
+#include "base/leftovers.hpp"
 
 namespace hs::cli {
 namespace {
 
-std::atomic<bool> interrupted{false};
 bool status_shown = false;
 
 std::string environment(const char* name) {
@@ -75,21 +73,13 @@ Race::Listener progress_listener() {
   };
 }
 
-const std::atomic<bool>& catch_interrupts() {
-  struct sigaction action {};
-  action.sa_handler = [](int) { interrupted = true; };
-  action.sa_flags = SA_RESETHAND;  // A second signal ends the process as usual.
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
-  return interrupted;
-}
-
 void leave(int status) {
   print("");
   if (std::ferror(stdout) != 0) {
     print_error("hyperstride: error: cannot write to standard output\n");
     status = kBadInput;
   }
+  leftovers::clear_for_exit();
   std::_Exit(status);
 }
 

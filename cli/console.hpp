@@ -21,9 +21,6 @@ void show_status(const std::string& line);
 /// Shows how far the engines are, once a run is no longer short.
 [[nodiscard]] Race::Listener progress_listener();
 
-/// From now on, Ctrl-C and SIGTERM raise this flag instead of ending the process.
-const std::atomic<bool>& catch_interrupts();
-
 /// Ends the process without waiting for engines that are still winding down.
 [[noreturn]] void leave(int status);
 

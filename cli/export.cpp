@@ -1,3 +1,4 @@
+#include "aiger_export.hpp"
 #include "base/limits.hpp"
 #include "console.hpp"
 #include "exports.hpp"

@@ -1,12 +1,15 @@
 #include "inputs.hpp"
 
+#include <fmt/core.h>
+
 #include "base/files.hpp"
 #include "base/sorted.hpp"
 #include "console.hpp"
 #include "prepare.hpp"
+#include "properties/property.hpp"
 #include "readers/decode.hpp"
+#include "signals.hpp"
 #include "writers/json.hpp"
-#include "writers/properties.hpp"
 
 namespace hs::cli {
 
@@ -43,8 +46,8 @@ Inputs::Inputs(const Arguments& arguments) : arguments_(arguments) {
   }
 }
 
-ReadOptions Inputs::read_options(bool with_specifications) const {
-  return {arguments_.text("top"), with_specifications, limits.budget};
+ReadOptions Inputs::read_options(bool with_specifications, const Budget& budget) const {
+  return {arguments_.text("top"), with_specifications, budget};
 }
 
 bool Inputs::has_formula(const std::vector<std::string>& files) const {
@@ -58,10 +61,14 @@ Sources Inputs::assumptions() const {
 }
 
 ModelFile Inputs::model_file(const std::string& path, bool with_specifications) {
-  return read_model(path, read_file(path), read_options(with_specifications), warnings);
+  ModelFile file;
+  while_reading([&](const Budget& budget) {
+    file = read_model(path, read_file(path), read_options(with_specifications, budget), warnings);
+  });
+  return file;
 }
 
-Problem Inputs::problem(std::vector<std::string> files) {
+Problem Inputs::read_problem(std::vector<std::string> files, const Budget& budget) {
   std::shared_ptr<const Source> formula;
   const bool in_file = !arguments_.has("formula") && !arguments_.has("property");
   if (files.size() < (in_file ? 2 : 1))
@@ -70,29 +77,37 @@ Problem Inputs::problem(std::vector<std::string> files) {
     formula = decode(files.back(), read_file(files.back()));
     files.pop_back();
   }
-  const Models models = load_models(files, read_options(false), warnings);
-  if (arguments_.has("formula")) formula = decode("-e", arguments_.text("formula"));
+  const Models models = load_models(files, read_options(false, budget), warnings);
   if (arguments_.has("property")) {
-    formula = decode("--property", property_sentence({arguments_.text("property"), arguments_.list("low-in"),
-                                                      arguments_.list("high-in"), arguments_.list("low-out"),
-                                                      arguments_.has("lockstep")},
-                                                     models));
+    const PropertyRequest request{arguments_.text("property"), arguments_.list("low-in"), arguments_.list("high-in"),
+                                  arguments_.list("low-out"), arguments_.has("lockstep")};
+    return property_problem(request, models, assumptions(), budget, warnings);
   }
-  Problem result = read_problem(formula, models, assumptions(), warnings);
+  if (arguments_.has("formula")) formula = decode("-e", arguments_.text("formula"));
+  return hs::read_problem(formula, models, assumptions(), warnings);
+}
+
+Problem Inputs::problem(const std::vector<std::string>& files) {
+  Problem result;
+  while_reading([&](const Budget& budget) { result = read_problem(files, budget); });
   print_warnings(warnings);
   return result;
 }
 
-void Inputs::within_limits(const std::function<void(const Budget&)>& work) {
+void Inputs::within_limits(const std::function<void(const Budget&)>& work, const char* stage) {
   Race race(limits, progress_listener());
-  race.start("hyperstride", [&work](const Budget& budget, Progress& progress) {
-    progress.stage = "working";
+  race.start("hyperstride", [&](const Budget& budget, Progress& progress) {
+    progress.stage = stage;
     work(budget);
     return Answer::impossible();
   });
+  // The work need not watch its budget: the process ends here without waiting for it.
   const Answer answer = race.wait(true)[0].answer;
-  if (answer.outcome == Answer::Outcome::Open) give_up(answer.reason, arguments_.has("json"));
+  if (answer.outcome == Answer::Outcome::Open)
+    give_up(fmt::format("{} while {}", answer.reason, stage), arguments_.has("json"));
 }
+
+void Inputs::while_reading(const std::function<void(const Budget&)>& work) { within_limits(work, "reading the input"); }
 
 void give_up(const std::string& reason, bool json) {
   if (json) print(unknown_json(reason));

@@ -20,17 +20,21 @@ public:
   /// True unless `files` can only be a model whose own specifications are meant.
   [[nodiscard]] bool has_formula(const std::vector<std::string>& files) const;
   /// From models and, unless an option gives the formula, a formula file. Prints the warnings.
-  Problem problem(std::vector<std::string> files);
+  Problem problem(const std::vector<std::string>& files);
+  /// The model is as its reader gave it.
   ModelFile model_file(const std::string& path, bool with_specifications);
   [[nodiscard]] Sources assumptions() const;
   /// Runs work that is no engine under the same limits, and gives up if they end it.
-  void within_limits(const std::function<void(const Budget&)>& work);
+  void within_limits(const std::function<void(const Budget&)>& work, const char* stage = "working");
+  /// The same for work that reads input.
+  void while_reading(const std::function<void(const Budget&)>& work);
 
   Limits limits;
   Warnings warnings;
 
 private:
-  [[nodiscard]] ReadOptions read_options(bool with_specifications) const;
+  [[nodiscard]] ReadOptions read_options(bool with_specifications, const Budget& budget) const;
+  Problem read_problem(std::vector<std::string> files, const Budget& budget);
 
   const Arguments& arguments_;
 };

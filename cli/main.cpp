@@ -5,6 +5,7 @@
 #include "base/thread.hpp"
 #include "console.hpp"
 #include "inputs.hpp"
+#include "signals.hpp"
 #include "writers/json.hpp"
 
 namespace hs::cli {
@@ -56,8 +57,6 @@ int run(const std::vector<std::string>& words) {
     return dispatch(words);
   } catch (const InputError& error) {
     return fail(error.diagnostic(), kBadInput);
-  } catch (const Interrupted&) {
-    give_up("the time limit was reached, or the run interrupted, while the input was being read", json);
   } catch (const TooLarge& error) {
     give_up(error.what(), json);
   } catch (const std::bad_alloc&) {
@@ -74,5 +73,6 @@ int main(int argc, char** argv) {
   // Fewer, larger requests to the kernel: on short runs its work for fresh memory is a good part of the time.
   constexpr int kHeapStep = 32 << 20;
   for (const int parameter : {M_TOP_PAD, M_MMAP_THRESHOLD, M_TRIM_THRESHOLD}) mallopt(parameter, kHeapStep);
+  hs::cli::watch_signals();
   hs::on_deep_stack([&] { hs::cli::leave(hs::cli::run({argv + 1, argv + argc})); });
 }

@@ -12,7 +12,10 @@ int run_replay(const Arguments& arguments) {
   if (arguments.files.size() < 2) throw InputError("expected a model, a formula and a saved result; see --help");
   Inputs inputs(arguments);
   const Problem problem = inputs.problem({arguments.files.begin(), arguments.files.end() - 1});
-  const SavedResult saved = read_saved_result(*decode(arguments.files.back(), read_file(arguments.files.back())));
+  SavedResult saved;
+  inputs.while_reading([&](const Budget&) {
+    saved = read_saved_result(*decode(arguments.files.back(), read_file(arguments.files.back())));
+  });
   Reproduction outcome;
   Warnings warnings;
   inputs.within_limits([&](const Budget& budget) { outcome = reproduce(problem, saved, budget, warnings); });

@@ -32,7 +32,10 @@ int run_translate(const Arguments& arguments) {
   Inputs inputs(arguments);
   const Problem problem = inputs.problem(arguments.files);
   if (target != "hyperltl") {
-    deliver(arguments.text("output"), target == "ltl" ? translate_to_ltl(problem) : automaton_dot(problem));
+    std::string text;
+    inputs.within_limits(
+        [&](const Budget&) { text = target == "ltl" ? translate_to_ltl(problem) : automaton_dot(problem); });
+    deliver(arguments.text("output"), text);
     return 0;
   }
   PlainProblem plain;

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "cnf.hpp"
-#include "model/bits.hpp"
 
 namespace hs {
 namespace {
@@ -19,59 +18,6 @@ std::vector<Signals> used_blocks(const LassoQuery& query) {
   return blocks;
 }
 
-/// A circuit with inputs, latches that reset to zero and one output.
-struct Monitor {
-  Signal add_register() { return system.add_latch(Reset::Zero); }
-  void set_next(Signal latch, Signal next) { system.latch(latch).next = next; }
-
-  System system;
-  Signal output;
-};
-
-Monitor to_safety(const System& original, bool reach_only) {
-  Monitor result;
-  Circuit& c = result.system.circuit;
-  const Signal started = result.add_register();
-  result.set_next(started, kTrue);
-  std::vector<std::pair<Signal, Signal>> registers;  // With the latch of the original.
-  Translation image(original.circuit, c, [&](Signal leaf) {
-    if (!original.is_latch(leaf)) return result.system.add_input();
-    const Signal stored = result.add_register();
-    registers.emplace_back(stored, leaf);
-    const Reset reset = original.latch(leaf).reset;
-    return reset == Reset::Free ? c.choose(started, stored, result.system.add_input()) : stored ^ (reset == Reset::One);
-  });
-  const Signal steps = c.both(c.all(image(original.constraints)), c.either(started, c.all(image(original.initial))));
-  const Signals fairness = image(original.fairness);
-  for (std::size_t i = 0; i < registers.size(); ++i) {
-    const Latch& latch = original.latch(registers[i].second);
-    const Signal next = image(latch.next) ^ (latch.reset == Reset::One);
-    result.set_next(registers[i].first, next);
-  }
-  const Signal failed = result.add_register();
-  result.set_next(failed, c.either(failed, !steps));
-  Signals goal{!failed, steps};
-  Signal in_loop = kTrue;
-  if (!reach_only) {
-    const Signal saved = result.add_register();
-    result.set_next(saved, in_loop = c.either(saved, result.system.add_input()));
-    goal.push_back(in_loop);
-    for (const auto& [stored, leaf] : registers) {
-      const Signal copy = result.add_register();
-      const Signal at_loop = c.choose(saved, copy, image(leaf));
-      result.set_next(copy, at_loop);
-      goal.push_back(c.same(at_loop, image(original.latch(leaf).next)));
-    }
-  }
-  for (const Signal fair : fairness) {
-    const Signal seen = result.add_register();
-    goal.push_back(c.either(seen, c.both(in_loop, fair)));
-    result.set_next(seen, goal.back());
-  }
-  result.output = c.all(goal);
-  return result;
-}
-
 }  // namespace
 
 std::string export_cnf(const LassoQuery& query, bool quantified) {
@@ -81,7 +27,8 @@ std::string export_cnf(const LassoQuery& query, bool quantified) {
     clauses += "0\n";
   });
   cnf.require(query.matrix);
-  if (cnf.clause_count() == 0) cnf.literal(kFalse);
+  // QDIMACS must end in an existential block, which this constant joins even if there is no gate.
+  if (quantified || cnf.clause_count() == 0) cnf.literal(kFalse);
   std::string text = fmt::format("p cnf {} {}\n", cnf.variable_count(), cnf.clause_count());
   if (!quantified) return text + clauses;
 
@@ -158,36 +105,6 @@ std::string export_smt2(const LassoQuery& query) {
   }
   for (const std::string& layer : layers) text += "(let (" + layer + ")\n";
   return text + name(query.matrix) + std::string(open + layers.size(), ')') + "\n(check-sat)\n";
-}
-
-std::string export_aiger(const System& system, bool reach_only) {
-  const Monitor monitor = to_safety(system, reach_only);
-  const Circuit& circuit = monitor.system.circuit;
-  std::vector<std::uint32_t> variable(circuit.size());
-  const auto literal = [&](Signal s) { return 2 * variable[s.node()] + (s.negated() ? 1 : 0); };
-  std::uint32_t count = 0;
-  Signals roots{monitor.output};
-  for (const Signal input : monitor.system.inputs) variable[input.node()] = ++count;
-  for (const Latch& latch : monitor.system.latches) {
-    variable[latch.current.node()] = ++count;
-    roots.push_back(latch.next);
-  }
-  const std::uint32_t leaves = count;
-  std::string gates;
-  for (const Signal gate : circuit.cone(roots)) {
-    if (!circuit.is_gate(gate)) continue;
-    variable[gate.node()] = ++count;
-    const std::uint32_t a = literal(circuit.left(gate));
-    const std::uint32_t b = literal(circuit.right(gate));
-    for (std::uint32_t delta : {literal(gate) - std::max(a, b), std::max(a, b) - std::min(a, b)}) {
-      for (; delta >= 0x80; delta >>= 7U) gates += static_cast<char>((delta & 0x7FU) | 0x80U);
-      gates += static_cast<char>(delta);
-    }
-  }
-  std::string text = fmt::format("aig {} {} {} 1 {}\n", count, monitor.system.inputs.size(),
-                                 monitor.system.latches.size(), count - leaves);
-  for (const Latch& latch : monitor.system.latches) text += fmt::format("{}\n", literal(latch.next));
-  return text + fmt::format("{}\n", literal(monitor.output)) + gates;
 }
 
 }  // namespace hs

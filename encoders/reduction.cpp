@@ -27,6 +27,7 @@ Reduction::Reduction(const RankedSystem& original, const Budget& budget)
         reduced_.ranks.push_back(original_.ranks[system.circuit.ordinal(leaf)]);
         if (!system.is_latch(leaf)) return reduced_.system.add_input();
         unfinished_.push_back(leaf);
+        origins_.push_back(system.index(leaf));
         return reduced_.system.add_latch(system.latch(leaf).reset);
       }) {
   tie_inputs();
@@ -104,7 +105,6 @@ void Reduction::rebuild() {
   for (const Signal constraint : system.constraints) result.require_always(image_(constraint));
   result.watched = image_(system.watched);
   result.fairness = image_(system.fairness);
-  std::erase(result.fairness, kTrue);
   for (const Signal input : system.inputs) {
     if (system.is_latch(representative(input))) image_(input);
   }

@@ -17,12 +17,15 @@ public:
   [[nodiscard]] const RankedSystem& result() const { return reduced_; }
   /// A trace of the result, as one of the original.
   [[nodiscard]] Trace lift(const Trace& trace) const;
+  /// The latch of the original that a latch of the result stands for, both by index.
+  [[nodiscard]] std::size_t origin(std::size_t latch) const { return origins_[latch]; }
+  /// The leaf or constant of the original that a leaf was merged with, or else the leaf.
+  [[nodiscard]] Signal representative(Signal leaf) const;
 
 private:
   void tie_inputs();
   void merge_latches(const Budget& budget);
   void rebuild();
-  [[nodiscard]] Signal representative(Signal leaf) const;
   /// Ties two leaves, or a leaf and a constant, replacing the later one.
   void tie(Signal a, Signal b);
 
@@ -31,6 +34,7 @@ private:
   Signals replacement_;  ///< By node of the original; kUnset for a leaf that stays.
   Translation image_;
   Signals unfinished_;
+  std::vector<std::size_t> origins_;
 };
 
 }  // namespace hs

@@ -6,7 +6,7 @@
 
 #include "base/text.hpp"
 #include "replay.hpp"
-#include "symbolic/emptiness.hpp"
+#include "symbolic/live_states.hpp"
 
 namespace hs {
 namespace {
@@ -15,6 +15,9 @@ using Outcome = Answer::Outcome;
 
 /// For checks that only add a warning or an explanation.
 constexpr double kSideCheckSeconds = 0.5;
+/// A second proof, for its certificate, may take this long plus this many times as long as the first.
+constexpr double kCertificateSeconds = 20;
+constexpr double kCertificateFactor = 10;
 /// Lets the search have the first word on easy problems: its traces are the shortest, and the same in every run.
 constexpr std::chrono::milliseconds kExactDelay(4);
 
@@ -77,6 +80,10 @@ Engine engine_named(const std::string& name) {
   return static_cast<Engine>(found - names.begin());
 }
 
+Engine engine_for(const std::string& name, bool has_bound) {
+  return !name.empty() ? engine_named(name) : has_bound ? Engine::Bounded : Engine::Auto;
+}
+
 std::optional<std::size_t> Checker::first_without_traces(const Problem& problem, double seconds, Result& result) {
   std::set<const Model*> seen;
   for (std::size_t place = 0; place < problem.prefix.size(); ++place) {
@@ -86,7 +93,7 @@ std::optional<std::size_t> Checker::first_without_traces(const Problem& problem,
       progress.stage = "looking for any trace";
       Answer answer;
       budget.attempt(seconds, [&](const Budget& slice) {
-        answer = some_trace(*model, {}, slice) ? Answer::found({}) : Answer::impossible();
+        answer = has_trace(*model, slice) ? Answer::found({}) : Answer::impossible();
       });
       return answer;
     });
@@ -102,7 +109,8 @@ std::optional<std::size_t> Checker::first_without_traces(const Problem& problem,
   return std::nullopt;
 }
 
-void Checker::run_engines(const Problem& problem, const Settings& settings, Result& result) {
+std::shared_ptr<const Certificate> Checker::run_engines(const Problem& problem, const Settings& settings,
+                                                        Result& result) {
   const Engine engine = settings.engine;
   const Query query(problem);
   const std::string cause = classify(problem).cause;
@@ -128,9 +136,11 @@ void Checker::run_engines(const Problem& problem, const Settings& settings, Resu
   }
 
   const std::vector<Race::Outcome> outcomes = race_.wait(engine == Engine::Compare);
+  std::shared_ptr<const Certificate> certificate;
   result.engine = engine == Engine::Auto ? "auto" : outcomes[0].name;
   for (const Race::Outcome& outcome : outcomes) {
     const Answer& answer = outcome.answer;
+    if (answer.certificate) certificate = answer.certificate;
     EngineReport& report = result.engines.emplace_back(report_on(problem, outcome));
     std::vector<Run> runs = replay(problem, answer, settings.bound);
     for (const Run& run : runs) report.trace_length = std::max(report.trace_length, run.length());
@@ -150,10 +160,23 @@ void Checker::run_engines(const Problem& problem, const Settings& settings, Resu
     if (answer.over_lassos) result.over_lassos = *answer.over_lassos != problem.prefix[0].universal;
   }
   if (result.verdict == Verdict::Unknown) result.reason = reason_from(outcomes);
-  if (engine != Engine::Compare) return;
+  if (engine != Engine::Compare) return certificate;
   result.engine = "compare";
   if (outcomes[1].answer.outcome == Outcome::Found)
     result.bound_was_enough = outcomes[0].answer.outcome == Outcome::Found;
+  return certificate;
+}
+
+std::shared_ptr<const Certificate> Checker::find_certificate(const Problem& problem, double seconds) {
+  race_.start("certificate", [query = Query(problem), seconds](const Budget& budget, Progress& progress) {
+    progress.stage = "looking for an invariant";
+    Answer answer;
+    budget.attempt(seconds, [&](const Budget& slice) { answer = prove_with_certificate(query, slice); });
+    return answer;
+  });
+  const Answer answer = race_.wait(true)[0].answer;
+  if (answer.outcome == Outcome::Found) throw InternalError("the engines contradict each other");
+  return answer.certificate;
 }
 
 void Checker::check_vacuity(const Problem& problem, Result& result) {
@@ -166,10 +189,10 @@ void Checker::check_vacuity(const Problem& problem, Result& result) {
   if (!usable && !assumes) return;
   antecedent.body = usable ? premise->first : kTrue;
   for (Quantifier& quantifier : antecedent.prefix) quantifier.universal = false;
-  race_.start("premise", [query = Query(antecedent)](const Budget& budget, Progress& progress) {
+  race_.start("premise", [query = Query(antecedent)](const Budget& budget, Progress&) {
     Answer answer;
     budget.attempt(kSideCheckSeconds, [&](const Budget& slice) {
-      answer = decide_exactly(query, false, slice, progress).value_or(answer);
+      if (can_be_met(query, slice) == false) answer = Answer::impossible();
     });
     return answer;
   });
@@ -208,11 +231,12 @@ Result Checker::check(const Problem& problem, const Settings& settings) {
   // With alternation the engines take for granted that every model has a trace.
   const std::optional<std::size_t> empty =
       problem.alternates() ? first_without_traces(problem, kForever, result) : std::nullopt;
+  std::shared_ptr<const Certificate> certificate;
   if (empty == 0) {
     result.verdict = problem.prefix[0].universal ? Verdict::Holds : Verdict::Violated;
     if (settings.engine == Engine::Expansion) result.over_lassos = problem.prefix[0].universal;
   } else if (result.reason.empty()) {
-    run_engines(empty ? cut_before(problem, *empty) : problem, settings, result);
+    certificate = run_engines(empty ? cut_before(problem, *empty) : problem, settings, result);
   }
   const bool no_traces = empty || (!problem.alternates() && result.runs.empty() &&
                                    first_without_traces(problem, kSideCheckSeconds, result));
@@ -224,6 +248,20 @@ Result Checker::check(const Problem& problem, const Settings& settings) {
     if (!no_traces) check_vacuity(problem, result);
   }
   if (result.verdict != Verdict::Unknown) result.reason.clear();
+  if (result.verdict != Verdict::Unknown && result.runs.empty()) {
+    if (settings.certificate && !certificate)
+      certificate = find_certificate(problem, kCertificateSeconds + kCertificateFactor * watch.seconds());
+    // The search only proves something when no path is long enough, and then an invariant is usually at hand.
+    if (!settings.certificate && result.engine == "bounded" && !problem.alternates())
+      certificate = find_certificate(problem, kSideCheckSeconds / 10);
+    result.certified = certificate != nullptr;
+  }
+  if (settings.certificate && certificate) {
+    result.certificate = {certificate->model(), certificate->witness()};
+  } else if (settings.certificate) {
+    result.warnings.emplace_back(result.certified ? "no certificate is written, as no proof by an invariant was found"
+                                                  : "no certificate is written, as there is no proof");
+  }
   if (settings.explain && !no_traces && !result.runs.empty() && Query(problem).blocks() == 2)
     find_best_inner(problem, result);
   result.seconds = watch.seconds();

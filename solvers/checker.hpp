@@ -10,12 +10,17 @@ enum class Engine { Auto, Bounded, Exact, Expansion, Compare };
 /// Throws InputError on a name that is none.
 [[nodiscard]] Engine engine_named(const std::string& name);
 
+/// The engine of that name or, with none, the bounded one if there is a bound and else `auto`.
+[[nodiscard]] Engine engine_for(const std::string& name, bool has_bound);
+
 struct Settings {
   Engine engine = Engine::Auto;
   std::optional<Position> bound;
   Loops loops = Loops::Common;
   /// With alternation, also find how far the best inner traces get.
   bool explain = false;
+  /// Give the certificate of a proof, and look for another proof if the first has none.
+  bool certificate = false;
 };
 
 /// Runs the engines on a problem, and turns their answers into a verdict whose traces it has replayed.
@@ -31,7 +36,9 @@ public:
 private:
   /// The place of the first quantifier whose model has no trace, if there is one and the time is enough to show it.
   std::optional<std::size_t> first_without_traces(const Problem& problem, double seconds, Result& result);
-  void run_engines(const Problem& problem, const Settings& settings, Result& result);
+  /// Gives the certificate of the verdict, if it has one.
+  std::shared_ptr<const Certificate> run_engines(const Problem& problem, const Settings& settings, Result& result);
+  std::shared_ptr<const Certificate> find_certificate(const Problem& problem, double seconds);
   void check_vacuity(const Problem& problem, Result& result);
   void find_best_inner(const Problem& problem, Result& result);
 

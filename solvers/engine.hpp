@@ -1,8 +1,10 @@
 #pragma once
 
 #include <atomic>
+#include <memory>
 #include <string>
 
+#include "check/certificate.hpp"
 #include "lasso_query.hpp"
 
 namespace hs {
@@ -18,7 +20,9 @@ struct Answer {
   static Answer found(std::vector<Trace> witness, std::optional<Position> at = {}) {
     return {Outcome::Found, std::move(witness), at, {}, {}};
   }
-  static Answer impossible() { return {Outcome::Impossible, {}, {}, {}, {}}; }
+  static Answer impossible(std::shared_ptr<const Certificate> proof = {}) {
+    return {Outcome::Impossible, {}, {}, {}, {}, std::move(proof)};
+  }
   static Answer open(std::string why) { return {Outcome::Open, {}, {}, std::move(why), {}}; }
 
   Outcome outcome = Outcome::Open;
@@ -26,6 +30,9 @@ struct Answer {
   std::optional<Position> bound;
   std::string reason;
   std::optional<bool> over_lassos;  ///< Whether the goal can be met when every trace is a short lasso.
+  std::shared_ptr<const Certificate> certificate{};
+  /// The traces are prefixes, shown to go on as fair traces that keep the goal's invariants.
+  bool goes_on = false;
 };
 
 /// How far an engine has come. Another thread may read it at any time.
@@ -48,5 +55,8 @@ struct Progress {
 /// `beside_search`: a bounded search runs at the same time, so the effort here goes into a proof.
 [[nodiscard]] std::optional<Answer> decide_exactly(Query query, bool beside_search, const Budget& budget,
                                                    Progress& progress);
+
+/// Decides the query by the methods whose proofs have a certificate; open if none applies.
+[[nodiscard]] Answer prove_with_certificate(Query query, const Budget& budget);
 
 }  // namespace hs

@@ -12,6 +12,12 @@ Answer answer_with(std::optional<std::vector<Trace>> traces) {
   return traces ? Answer::found(std::move(*traces)) : Answer::impossible();
 }
 
+Answer answer_from(const Composition& product, FairLassoSearch& cycles, std::size_t traces, const Budget& budget) {
+  Answer answer = answer_with(traces_of(product, cycles.run(budget), 0, traces));
+  answer.certificate = cycles.certificate();
+  return answer;
+}
+
 /// One way to an answer. It gives nothing once it is sure that it has none.
 struct Method {
   const char* name;
@@ -53,12 +59,12 @@ std::optional<Answer> decide_exactly(Query query, bool beside_search, const Budg
   if (query.blocks() == 1) {
     product = self_composition(query, *shape);
     cycles.emplace(product->finish(), beside_search ? Emphasis::Proof : Emphasis::Balanced, budget);
-    methods.push_back({"fair cycles", 1, [&](const Budget& slice) {
-                         return answer_with(traces_of(*product, cycles->run(slice), 0, query.size()));
-                       }});
+    methods.push_back(
+        {"fair cycles", 1, [&](const Budget& slice) { return answer_from(*product, *cycles, query.size(), slice); }});
   } else if (query.blocks() == 2 && !shape->stutters()) {
-    methods.push_back({"witness function", 0.3,
-                       [&](const Budget& slice) { return refuted(witness_function_suffices(query, slice)); }});
+    methods.push_back({"witness function", 0.3, [&](const Budget& slice) {
+                         return prove_by_witness_function(query, Emphasis::Balanced, slice);
+                       }});
     methods.push_back(
         {"simulation", 1, [&](const Budget& slice) { return refuted(inner_traces_simulate(query, order, slice)); }});
   }
@@ -69,6 +75,15 @@ std::optional<Answer> decide_exactly(Query query, bool beside_search, const Budg
                        }});
   }
   return take_turns(std::move(methods), budget, progress);
+}
+
+Answer prove_with_certificate(Query query, const Budget& budget) {
+  const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
+  if (!shape || query.blocks() > 2) return {};
+  if (query.blocks() == 2) return prove_by_witness_function(query, Emphasis::Certificate, budget).value_or(Answer());
+  const std::unique_ptr<Composition> product = self_composition(query, *shape);
+  FairLassoSearch cycles(product->finish(), Emphasis::Certificate, budget);
+  return answer_from(*product, cycles, query.size(), budget);
 }
 
 }  // namespace hs

@@ -7,18 +7,13 @@
 
 #include <fstream>
 
+#include "base/leftovers.hpp"
 #include "base/text.hpp"
 
 namespace hs {
 namespace {
 
 constexpr std::chrono::milliseconds kWatchInterval(20);
-
-std::size_t resident_mebibytes() {
-  std::size_t pages = 0;
-  std::ifstream("/proc/self/statm") >> pages >> pages;
-  return pages * sysconf(_SC_PAGESIZE) >> 20U;
-}
 
 /// Threads share the heap, so the pages that each was first to touch stand in for the memory that it holds.
 std::size_t pages_touched(long thread) {
@@ -57,6 +52,7 @@ void Race::run(Job& job, const Work& work) {
   try {
     answer = work(Budget(job.stop), job.progress);
   } catch (const Interrupted&) {
+    answer = Answer::open("it was interrupted");
     malloc_trim(0);
   } catch (const TooLarge& obstacle) {
     answer = Answer::open(obstacle.what());
@@ -88,7 +84,7 @@ void Race::enforce_limits() {
     for (Job& job : jobs_) cancel(job, interrupted ? "it was interrupted" : "the time limit was reached");
     return;
   }
-  const std::size_t resident = resident_mebibytes();
+  const std::size_t resident = leftovers::resident_mebibytes();
   if (resident <= limits_.mebibytes) return;
   Job* hungriest = nullptr;
   for (Job& job : jobs_) {

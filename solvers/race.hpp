@@ -12,7 +12,7 @@ namespace hs {
 /// When a check must end.
 struct Limits {
   Budget budget;
-  std::size_t mebibytes = 3584;  ///< Of resident memory, for the whole process.
+  std::size_t mebibytes = 3584;  ///< Of resident memory, for the whole process and its children.
   const std::atomic<bool>* interrupt = nullptr;
 };
 

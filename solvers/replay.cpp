@@ -14,8 +14,10 @@ constexpr Position kLassoAllowance = 12;
 constexpr std::size_t kClosingWork = 20'000'000;
 constexpr Position kClosingLength = 300;
 
-Truth goal_truth(const Query& query, const std::vector<Run>& runs) {
-  return Evaluator(query.formulas, runs, query.size()).truth(query.goal);
+Truth goal_truth(const Query& query, const std::vector<Run>& runs, bool goes_on = false) {
+  Evaluator evaluator(query.formulas, runs, query.size());
+  if (goes_on) evaluator.grant(query.invariants());
+  return evaluator.truth(query.goal);
 }
 
 }  // namespace
@@ -35,7 +37,7 @@ std::vector<Run> replay(const Problem& problem, const Answer& answer, std::optio
     const Run& run = runs.emplace_back(found.closed(most));
     std::optional<std::string> defect = run.defect();
     if (!found.repeats(query.formulas.probed(query.goal, trace_var(place)))) defect = "its loop does not close";
-    if (!run.loop() && !system.is_total()) defect = "it is not shown to go on";
+    if (!run.loop() && !system.is_total() && !answer.goes_on) defect = "it is not shown to go on";
     if (defect)
       throw InternalError(
           fmt::format("the trace found for {} fails its replay: {}", problem.prefix[place].name, *defect));
@@ -44,9 +46,10 @@ std::vector<Run> replay(const Problem& problem, const Answer& answer, std::optio
   if (answer.outcome != Answer::Outcome::Found) return runs;
   const bool alternates = query.blocks() > 1;
   if (alternates) query.goal = query.split_goal().first;
-  if (goal_truth(query, runs) != Truth::True)
+  if (goal_truth(query, runs, answer.goes_on) != Truth::True)
     throw InternalError("the traces found do not settle the formula when it is evaluated on them");
-  if (alternates || !answer.bound || longest <= limit.value_or(*answer.bound + kLassoAllowance)) return runs;
+  if (alternates || answer.goes_on || !answer.bound || longest <= limit.value_or(*answer.bound + kLassoAllowance))
+    return runs;
 
   std::vector<Run> prefixes;
   for (const Run& run : runs) {
@@ -59,10 +62,9 @@ std::vector<Run> replay(const Problem& problem, const Answer& answer, std::optio
 }
 
 Answer longest_survivor(Query query, const std::vector<Trace>& outer, const Budget& budget, double seconds) {
-  std::vector<Run> runs;
+  const std::vector<Run> runs = query.runs_of(outer);
   Position longest = 0;
-  for (const Trace& trace : outer)
-    longest = std::max(longest, runs.emplace_back(query.models[runs.size()]->system, trace).length());
+  for (const Run& run : runs) longest = std::max(longest, run.length());
   Answer best;
   budget.attempt(seconds, [&](const Budget& slice) {
     RebuttalSearch search(query, query.split_goal().second, slice);

@@ -3,9 +3,12 @@
 #include <fmt/core.h>
 
 #include "automata/procedure.hpp"
+#include "bounded/candidates.hpp"
 #include "bounded/rebuttal.hpp"
 #include "model/bits.hpp"
+#include "readers/load.hpp"
 #include "symbolic/emptiness.hpp"
+#include "symbolic/live_states.hpp"
 
 namespace hs {
 namespace {
@@ -42,7 +45,7 @@ std::optional<bool> meets_goal(Query& query, const std::vector<Run>& runs, const
   const auto [assumed, contested] = query.split_goal();
   if (Evaluator(query.formulas, runs, query.size()).truth(assumed) != Truth::True) return false;
   for (std::size_t place = runs.size(); place < query.size(); ++place) {
-    if (!some_trace(*query.models[place], {}, budget)) return query.blocks() == 2 ? std::optional(true) : std::nullopt;
+    if (!has_trace(*query.models[place], budget)) return query.blocks() == 2 ? std::optional(true) : std::nullopt;
   }
   if (query.blocks() == 1) return true;
   if (query.blocks() == 2 && is_inner_check_complete(query, contested))
@@ -53,32 +56,64 @@ std::optional<bool> meets_goal(Query& query, const std::vector<Run>& runs, const
   return shape ? std::optional(AutomataProcedure(query, *shape, budget).confirms(runs)) : std::nullopt;
 }
 
+/// Whether prefixes that the `followed` models pin down settle the goal, and can go on. Nothing if, with alternation,
+/// that depends on how they go on.
+std::optional<bool> prefixes_settle(Query query, const Models& followed, Position length, const Budget& budget) {
+  std::copy(followed.begin(), followed.end(), query.models.begin());
+  const auto [assumed, contested] = query.split_goal();
+  Progress progress;
+  Candidates candidates(query, assumed, Loops::Common, budget, progress);
+  std::optional<std::vector<Trace>> traces;
+  do {
+    candidates.pose(length, Candidates::Shape::Prefix);
+    traces = candidates.next();
+  } while (!traces && candidates.gave_up());
+  if (!traces || query.blocks() == 1) return traces.has_value();
+  if (query.blocks() == 2 && !RebuttalSearch(query, contested, budget).surviving(query.runs_of(*traces), length))
+    return true;
+  return std::nullopt;
+}
+
 }  // namespace
 
 Reproduction reproduce(const Problem& problem, const SavedResult& saved, const Budget& budget, Warnings& warnings) {
   if ((saved.verdict == Verdict::Violated) != problem.prefix[0].universal)
     throw InputError("the saved result is of another formula: its first quantifier differs");
   Query query(problem);
-  std::vector<Run> runs;
+  Models followed;
   std::set<std::string> missing;
+  std::set<std::optional<Position>> prefix_lengths;
   for (std::size_t place = 0; place < query.outer_size(); ++place) {
     const std::string& name = problem.prefix[place].name;
     const auto found = saved.traces.find(name);
     if (found == saved.traces.end()) throw InputError(fmt::format("the saved result has no trace '{}'", name));
+    const SavedTrace& trace = found->second;
     const Model& model = *query.models[place];
-    const Model followed = pinned(model, found->second, missing);
-    if (!missing.empty() && missing.size() >= found->second.states[0].size())
+    followed.push_back(std::make_shared<Model>(pinned(model, trace, missing)));
+    if (!missing.empty() && missing.size() >= trace.states[0].size())
       throw InputError("this model has none of the saved variables", model.path);
-    std::optional<Trace> trace = some_trace(followed, query.formulas.probed(query.goal, trace_var(place)), budget);
-    if (!trace) return {false, fmt::format("the saved trace {} is not a trace of the model", name)};
-    trace->start.resize(model.system.latches.size());
-    runs.emplace_back(model.system, std::move(*trace));
+    if (!has_trace(*followed.back(), budget))
+      return {false, fmt::format("the saved trace {} is not a trace of the model", name)};
+    prefix_lengths.insert(trace.loop ? std::nullopt : std::optional<Position>(trace.states.size()));
   }
   for (const std::string& name : missing)
     warnings.emplace_back(
         fmt::format("the model has no variable '{}' any more, so its saved values are ignored", name));
+
+  std::optional<bool> meets;
+  if (prefix_lengths.size() == 1 && *prefix_lengths.begin())
+    meets = prefixes_settle(query, followed, **prefix_lengths.begin(), budget);
+  if (!meets) {
+    std::vector<Trace> lassos;
+    for (const auto& model : followed) {
+      const std::size_t place = lassos.size();
+      lassos.push_back(some_trace(*model, query.formulas.probed(query.goal, trace_var(place)), budget).value());
+      lassos.back().start.resize(query.models[place]->system.latches.size());
+    }
+    meets = meets_goal(query, query.runs_of(lassos), budget);
+  }
+
   const char* kind = problem.prefix[0].universal ? "counterexample" : "witness";
-  const std::optional<bool> meets = meets_goal(query, runs, budget);
   if (!meets)
     return {{},
             fmt::format("the saved traces are traces of the model, but whether they are a {} cannot be decided", kind)};

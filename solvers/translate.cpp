@@ -7,7 +7,7 @@
 #include "automata/procedure.hpp"
 #include "base/text.hpp"
 #include "logic/fragment.hpp"
-#include "symbolic/emptiness.hpp"
+#include "symbolic/live_states.hpp"
 #include "writers/formula_text.hpp"
 
 namespace hs {
@@ -83,7 +83,7 @@ PlainProblem translate_to_hyperltl(Problem problem, const Budget& budget) {
     for (std::size_t i = 0; i < observer.labels.size(); ++i)
       spellings[observer.labels[i]] = fmt::format("\"p{}\"_{}", i, name);
     // A Kripke structure needs a state, so a model without traces becomes one whose only path is unfair.
-    const TraceGraph graph = some_trace(*quantifier.model, {}, budget)
+    const TraceGraph graph = has_trace(*quantifier.model, budget)
                                  ? graph_of(formulas, observer, *quantifier.model, budget)
                                  : TraceGraph{{{0}, {{{0, 0, 1}}}, true}, {std::vector<bool>(observer.labels.size())}};
     const std::size_t marks = std::bit_width(graph.automaton.marks());

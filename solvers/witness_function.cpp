@@ -104,20 +104,22 @@ bool learn(const Query& query, const std::vector<Run>& outer, const Rebuttal& re
 
 }  // namespace
 
-bool witness_function_suffices(Query query, const Budget& budget) {
+std::optional<Answer> prove_by_witness_function(Query query, Emphasis emphasis, const Budget& budget) {
   std::vector<Choice> choices = choices_of(query);
   for (int attempt = 0; attempt < kAttempts; ++attempt) {
     Query plain = with_function(query, choices);
     const std::optional<Synchronous> shape = synchronise(plain.formulas, plain.goal, plain.size());
-    if (!shape) return false;
-    const auto traces = find_traces(*self_composition(plain, *shape), 0, query.outer_size(), budget);
-    if (!traces) return true;
-    std::vector<Run> outer;
-    for (const Trace& trace : *traces) outer.emplace_back(query.models[outer.size()]->system, trace);
+    if (!shape) break;
+    const std::unique_ptr<Composition> product = self_composition(plain, *shape);
+    FairLassoSearch cycles(product->finish(), emphasis, budget);
+    const auto traces = traces_of(*product, cycles.run(budget), 0, query.outer_size());
+    if (!traces) return Answer::impossible(cycles.certificate());
+
+    const std::vector<Run> outer = query.runs_of(*traces);
     const std::optional<Rebuttal> rebuttal = RebuttalSearch(query, query.split_goal().second, budget).in_step(outer);
-    if (!rebuttal || !learn(query, outer, *rebuttal, choices)) return false;
+    if (!rebuttal || !learn(query, outer, *rebuttal, choices)) break;
   }
-  return false;
+  return std::nullopt;
 }
 
 }  // namespace hs

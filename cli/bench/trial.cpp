@@ -61,6 +61,8 @@ void judge(Trial& trial, const Json& reply, int status) {
   } else {
     trial.outcome = status > 3 ? "error" : decided || !over_lassos.empty() ? "decided" : "open";
   }
+  // A signal to the whole group may reach the case first. As an error, it runs again next time.
+  if (!decided && trial.detail.find("it was interrupted") != std::string::npos) trial.outcome = "error";
   if (!decided && !over_lassos.empty()) trial.answer = over_lassos + " over lassos";
 }
 

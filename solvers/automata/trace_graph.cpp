@@ -5,6 +5,7 @@
 #include "base/sorted.hpp"
 #include "model/bits.hpp"
 #include "symbolic/emptiness.hpp"
+#include "symbolic/live_states.hpp"
 #include "symbolic/symbolic_system.hpp"
 
 namespace hs {
@@ -118,8 +119,7 @@ Automaton read_off(const RankedSystem& ranked, const Signals& shown, std::size_t
 
 TraceGraph graph_of(Formulas& formulas, const Observer& observer, const Model& model, const Budget& budget) {
   // Without labels one trace is as good as another.
-  if (observer.labels.empty())
-    return {some_trace(model, {}, budget) ? Automaton{{0}, {{Edge{}}}, true} : Automaton(), {{}}};
+  if (observer.labels.empty()) return {has_trace(model, budget) ? Automaton{{0}, {{Edge{}}}, true} : Automaton(), {{}}};
   Composition composition(formulas, scope_of(observer), observer.traces);
   Signals shown = observe(composition, observer, model);
   for (Signal& label : shown) label = composition.system().circuit.both(label, composition.together());

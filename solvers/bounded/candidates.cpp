@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/sorted.hpp"
+#include "symbolic/deepening.hpp"
 #include "symbolic/emptiness.hpp"
 
 namespace hs {
@@ -10,7 +11,7 @@ namespace {
 
 constexpr int kExtensionsToTry = 3;
 constexpr int kRoundsBeforeScattering = 64;
-constexpr double kExtensionSeconds = 0.5;
+constexpr double kClosingSeconds = 0.025;
 
 }  // namespace
 
@@ -69,15 +70,17 @@ Signal Candidates::shared_input(std::size_t place, Signal leaf, Position at) {
   return traces_[place_of(source.trace)].at(at, source.signal) ^ found->second.negated();
 }
 
+Signal Candidates::at(Position position, Formula f) {
+  return Translation(query_.formulas.circuit, circuit_, [&](Formula probe) {
+    const Atom& atom = query_.formulas.atom(probe);
+    return traces_[place_of(atom.trace)].at(position, atom.signal);
+  })(f);
+}
+
 void Candidates::step_to(Position length) {
   for (; stepped_ < length; ++stepped_) {
     for (Unrolling& trace : traces_) solver_.require(trace.steps(stepped_));
-    if (invariant_ == kTrue) continue;
-    Translation here(query_.formulas.circuit, circuit_, [this](Formula probe) {
-      const Atom& atom = query_.formulas.atom(probe);
-      return traces_[place_of(atom.trace)].at(stepped_, atom.signal);
-    });
-    solver_.require(here(invariant_));
+    if (invariant_ != kTrue) solver_.require(at(stepped_, invariant_));
   }
 }
 
@@ -99,6 +102,7 @@ void Candidates::pose(Position bound, Shape shape) {
   for (LoopPoint& point : loop_points_)
     clocks_.push_back(shape == Shape::Prefix ? Clock::fixed(bound, {}) : point.clock(circuit_, bound));
   step_to(bound + lookahead_);
+  if (dead_ != kFalse) solver_.require(!at(bound, dead_));
   // A lasso needs no extension, and one that ends in a fixed point is the easiest to find.
   wishes_ = {active_};
   if (shape == Shape::Either) wishes_.push_back(clock(0).loops());
@@ -177,37 +181,41 @@ bool Candidates::solve() {
 
 bool Candidates::is_exhausted() { return solver_.solve_within(0, {}, budget_) == false; }
 
-Candidates::Extension Candidates::extend(std::vector<Trace>& prefixes) {
-  Composition onwards(query_.formulas, {query_.goal}, query_.size());
-  std::deque<std::vector<bool>> ends;
-  for (std::size_t place = 0; place < prefixes.size(); ++place) {
-    ends.push_back(Run(query_.models[place]->system, prefixes[place]).end());
-    onwards.add_model(trace_var(place), *query_.models[place], &ends.back());
-  }
-  onwards.require(always_);
-  std::optional<std::vector<Trace>> rests;
-  const bool optional = total_ || invariant_ != kTrue;
-  const double seconds = !optional ? kForever : invariant_ == kTrue ? kExtensionSeconds / 20 : kExtensionSeconds;
-  if (!budget_.attempt(seconds, [&](const Budget& slice) {
-        rests = find_traces(onwards, 0, prefixes.size(), slice, Emphasis::Lasso);
-      })) {
-    return Extension::Unknown;
-  }
-  if (!rests) return Extension::Dead;
-  for (std::size_t place = 0; place < prefixes.size(); ++place)
-    prefixes[place] = concatenate(prefixes[place], (*rests)[place]);
-  return Extension::Lasso;
+Continuations& Candidates::continuations() {
+  if (!continuations_) continuations_.emplace(query_, always_);
+  return *continuations_;
 }
 
-// No trace passes through this state. Looking further ahead rules out its like.
-void Candidates::exclude_end() {
-  const Position length = clock(0).length();
-  Signals differs;
-  for (Unrolling& trace : traces_) {
-    for (const Signal latch : trace.closing())
-      differs.push_back(trace.at(length, latch) ^ solver_.value(trace.at(length, latch)));
+Candidates::Extension Candidates::extend(std::vector<Trace>& prefixes, const Continuations::States& ends) {
+  Composition onwards(query_.formulas, {query_.goal}, query_.size());
+  for (std::size_t place = 0; place < prefixes.size(); ++place)
+    onwards.add_model(trace_var(place), *query_.models[place], &ends[place]);
+  onwards.require(always_);
+
+  std::optional<std::vector<Trace>> rests;
+  if (budget_.attempt(kClosingSeconds, [&](const Budget& slice) {
+        rests = find_traces(onwards, 0, prefixes.size(), slice, Emphasis::Lasso);
+      })) {
+    for (std::size_t place = 0; rests && place < prefixes.size(); ++place)
+      prefixes[place] = concatenate(prefixes[place], (*rests)[place]);
+    return rests ? Extension::Exists : Extension::Dead;
   }
-  solver_.require_any(differs);
+
+  if (total_ && invariant_ == kTrue) return Extension::Exists;
+  Extension extension = Extension::Unknown;
+  budget_.attempt(invariant_ == kTrue ? kForever : patience_, [&](const Budget& slice) {
+    extension = continuations().exist(ends, slice) ? Extension::Exists : Extension::Dead;
+  });
+  if (extension == Extension::Unknown) patience_ *= 1.5;
+  return extension;
+}
+
+// No trace passes through these states. Looking further ahead rules out more dead ends.
+void Candidates::exclude(const Continuations::States& ends) {
+  const Position length = clock(0).length();
+  const Formula dead = continuations().dead_around(ends, budget_);
+  dead_ = query_.formulas.circuit.either(dead_, dead);
+  solver_.require(!at(length, dead));
   lookahead_ = std::min<Position>(2 * lookahead_ + 1, 31);
   step_to(length + lookahead_);
 }
@@ -218,9 +226,12 @@ std::optional<std::vector<Trace>> Candidates::next() {
     for (std::size_t place = 0; place < traces_.size(); ++place)
       found.push_back(traces_[place].read(solver_valuation_, clock(place)));
     if (!is_prefix()) return found;
-    const Extension extension = extend(found);
-    if (extension == Extension::Lasso || (extension == Extension::Unknown && invariant_ == kTrue)) return found;
-    if (extension == Extension::Dead) exclude_end();
+
+    Continuations::States ends;
+    for (const Run& run : query_.runs_of(found)) ends.push_back(run.end());
+    const Extension extension = extend(found, ends);
+    if (extension == Extension::Exists) return found;
+    if (extension == Extension::Dead) exclude(ends);
     // Under an invariant no prefix settles anything by itself, so nothing is lost by leaving these to the lassos.
     if (extension == Extension::Unknown || (invariant_ != kTrue && ++failed_extensions_ == kExtensionsToTry)) {
       gave_up_ = true;

@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "bounded/continuations.hpp"
 #include "engine.hpp"
 #include "formula_encoder.hpp"
 #include "sat/solver.hpp"
@@ -22,14 +23,17 @@ public:
 
   /// Moves to a bound, no smaller than the last, and a shape. Refinements end here.
   void pose(Position bound, Shape shape);
-  /// The next traces that meet the formula and the refinements. A prefix comes back extended to a lasso if that is
-  /// cheap or needed; `is_prefix` tells.
+  /// The next traces that meet the formula and the refinements. A prefix is known to go on, and comes back
+  /// extended to a lasso if that is cheap; `is_prefix` tells.
   std::optional<std::vector<Trace>> next();
   [[nodiscard]] bool is_prefix() const { return !clocks_[0].read(solver_valuation_); }
   /// True if no path of the first block is as long as the bound, so that no bound can succeed.
   bool is_exhausted();
   /// True if every lasso at a bound also shows up as a prefix there that `next` could extend.
   [[nodiscard]] bool prefixes_suffice() const { return reachability_ && !gave_up_; }
+
+  /// True if, at this bound, prefixes were given up because their continuation was too hard to decide.
+  [[nodiscard]] bool gave_up() const { return gave_up_; }
 
   /// Keeps only traces for which `guard` is false or `f` holds. `inner` are the lanes of the other traces.
   /// Where the last traces fail within a band of the grid, only that band is encoded.
@@ -44,15 +48,18 @@ public:
   [[nodiscard]] std::size_t clause_count() const { return solver_.clause_count(); }
 
 private:
-  enum class Extension { Lasso, Dead, Unknown };
+  enum class Extension { Exists, Dead, Unknown };
 
   void find_invariants(Formula formula);
   Signal shared_input(std::size_t place, Signal leaf, Position at);
   void step_to(Position length);
   std::vector<Lane> lanes();
   bool solve();
-  Extension extend(std::vector<Trace>& prefixes);
-  void exclude_end();
+  /// A formula without temporal operators, at one position of all traces.
+  Signal at(Position position, Formula f);
+  Extension extend(std::vector<Trace>& prefixes, const Continuations::States& ends);
+  void exclude(const Continuations::States& ends);
+  Continuations& continuations();
 
   Query& query_;
   const Budget& budget_;
@@ -73,6 +80,9 @@ private:
   std::vector<LoopPoint> loop_points_;
   std::vector<Clock> clocks_;
   std::deque<FormulaEncoder> encoders_;
+  std::optional<Continuations> continuations_;
+  Formula dead_ = kFalse;  ///< States that are known to have no continuation.
+  double patience_ = 2;    ///< Seconds for deciding a continuation under an invariant.
   Position stepped_ = 0;
   Position lookahead_ = 0;
   Signal active_ = kFalse;

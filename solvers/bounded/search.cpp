@@ -22,6 +22,13 @@ Answer nothing_up_to(Position bound) {
   return answer;
 }
 
+/// For traces that came from `Candidates`.
+Answer found_at(std::vector<Trace> traces, Position bound) {
+  Answer answer = Answer::found(std::move(traces), bound);
+  answer.goes_on = !answer.traces[0].loop;
+  return answer;
+}
+
 Answer unconfirmed(std::vector<Trace> candidate, Position bound, const std::string& why) {
   Answer answer = Answer::open(fmt::format("a candidate at bound {} is unconfirmed: {}", bound, why));
   answer.traces = std::move(candidate);
@@ -35,7 +42,7 @@ Answer without_alternation(Query& query, Position last, Loops loops, const Budge
     for (const Candidates::Shape shape : {Candidates::Shape::Prefix, Candidates::Shape::Lasso}) {
       if (shape == Candidates::Shape::Lasso && candidates.prefixes_suffice()) continue;
       candidates.pose(bound, shape);
-      if (std::optional<std::vector<Trace>> traces = candidates.next()) return Answer::found(std::move(*traces), bound);
+      if (std::optional<std::vector<Trace>> traces = candidates.next()) return found_at(std::move(*traces), bound);
     }
     if (candidates.is_exhausted()) return Answer::impossible();
   }
@@ -110,9 +117,7 @@ private:
     if (renew) fresh_clauses_ = candidates_->clause_count();
 
     while (std::optional<std::vector<Trace>> traces = candidates_->next()) {
-      std::vector<Run> outer;
-      for (const Trace& trace : *traces) outer.emplace_back(query_.models[outer.size()]->system, trace);
-      if (stands(outer, bound)) return Answer::found(std::move(*traces), bound);
+      if (stands(query_.runs_of(*traces), bound)) return found_at(std::move(*traces), bound);
       if (doubts_ >= kUnconfirmedToTry) return doubtful_;
     }
     return candidates_->is_exhausted() ? std::optional(Answer::impossible()) : std::nullopt;

@@ -1,12 +1,18 @@
 #pragma once
 
 #include "base/budget.hpp"
+#include "check/certificate.hpp"
 #include "reduction.hpp"
 
 namespace hs {
 
 /// Which answer the caller expects, or needs from this search; it only shifts the effort.
-enum class Emphasis { Lasso, Balanced, Proof };
+enum class Emphasis {
+  Lasso,
+  Balanced,
+  Proof,
+  Certificate,  ///< Passes over any proof that comes without one.
+};
 
 /// Decides whether a system has a fair lasso, symbolically throughout.
 ///
@@ -20,8 +26,10 @@ public:
   FairLassoSearch& operator=(const FairLassoSearch&) = delete;
   ~FairLassoSearch();
 
-  /// Nothing if there is none. Throws Interrupted.
+  /// Nothing if there is none. Throws Interrupted, and InternalError if a proof fails its check.
   std::optional<Run> run(const Budget& budget);
+  /// After `run` gave nothing: the checked proof, or null if the method that won has none.
+  [[nodiscard]] const std::shared_ptr<const Certificate>& certificate() const { return certificate_; }
 
 private:
   class Turns;
@@ -29,6 +37,7 @@ private:
   const RankedSystem& ranked_;
   Reduction reduction_;
   std::unique_ptr<Turns> turns_;
+  std::shared_ptr<const Certificate> certificate_;
 };
 
 /// What a lasso of the composition means for each of the traces `from` up to `to`.
@@ -43,8 +52,5 @@ private:
 
 /// An infinite fair trace of the model, on which the `observed` signals repeat; nothing if it has none.
 [[nodiscard]] std::optional<Trace> some_trace(const Model& model, const Signals& observed, const Budget& budget);
-
-/// `prefix`, then `rest`, which starts where it ends.
-[[nodiscard]] Trace concatenate(Trace prefix, const Trace& rest);
 
 }  // namespace hs

@@ -240,9 +240,18 @@ bool Pdr::propagate() {
       add_lemma(core, frame + 1, core.size() < lemma.cube.size() ? 1 : frame + 1);
     }
     std::erase_if(frames_[frame].lemmas, [&](const Lemma& lemma) { return is_subsumed(lemma.cube, frame + 1); });
+    inductive_from_ = frame + 1;
     if (frames_[frame].lemmas.empty()) return true;
   }
   return false;
+}
+
+std::vector<Signals> Pdr::unreachable() const {
+  std::vector<Signals> cubes;
+  for (std::size_t frame = inductive_from_; frame < frames_.size(); ++frame) {
+    for (const Lemma& lemma : frames_[frame].lemmas) cubes.push_back(lemma.cube);
+  }
+  return cubes;
 }
 
 std::optional<Trace> Pdr::reach(Signal target, const Budget& budget) {

@@ -16,6 +16,8 @@ public:
 
   /// A path whose last position satisfies `target`; nothing if there is none. Throws Interrupted.
   std::optional<Trace> reach(Signal target, const Budget& budget);
+  /// After `reach` gave nothing: cubes of latches such that no path enters any, and the target lies within them.
+  [[nodiscard]] std::vector<Signals> unreachable() const;
 
 private:
   /// A sorted conjunction of latches and their negations.
@@ -58,6 +60,7 @@ private:
   std::vector<Frame> frames_;
   SatSolver starts_;
   std::size_t known_latches_ = 0;
+  std::size_t inductive_from_ = 0;
   std::vector<double> activity_;
   std::vector<std::uint32_t> marks_;
   std::uint32_t mark_ = 0;

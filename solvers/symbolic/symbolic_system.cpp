@@ -117,6 +117,17 @@ const std::vector<bdd>& SymbolicSystem::parts() {
 
 bdd SymbolicSystem::to_next(const bdd& states) const { return bdd_replace(states, to_next_.get()); }
 
+Signal SymbolicSystem::as_signal(const bdd& states, std::size_t count, Circuit& circuit,
+                                 const std::function<Signal(std::size_t)>& latch) const {
+  std::vector<std::size_t> indices(bdd_varnum());
+  std::vector<int> hidden;
+  for (std::size_t i = 0; i < system_.latches.size(); ++i) {
+    indices[variable(system_.latches[i].current)] = i;
+    if (i >= count) hidden.push_back(variable(system_.latches[i].current));
+  }
+  return to_circuit(bdd_exist(states, variable_set(hidden)), circuit, [&](int read) { return latch(indices[read]); });
+}
+
 bdd SymbolicSystem::post(const bdd& states) {
   if (!forward_) forward_.emplace(session_, parts(), variables(active_), variables(system_.inputs));
   return bdd_replace(forward_->apply(states), to_current_.get());
@@ -139,8 +150,7 @@ std::vector<bdd> SymbolicSystem::layers(const bdd& from, const bdd& within, cons
   return result;
 }
 
-bdd SymbolicSystem::reachable() {
-  bdd seen = initial();
+bdd SymbolicSystem::reachable_from(bdd seen) {
   for (bdd frontier = seen; !is_false(frontier);) {
     frontier = post(frontier) - seen;
     seen |= frontier;
@@ -216,36 +226,6 @@ void latch_fairness(RankedSystem& ranked, std::size_t from) {
     ranked.ranks.push_back({-1, 0, 0, 0});
     system.latch(held).next = condition;
     condition = held;
-  }
-}
-
-std::optional<Trace> symbolic_fair_lasso(const RankedSystem& ranked, VariableOrder& order, const Budget& budget) {
-  RankedSystem extended = ranked;
-  latch_fairness(extended);
-  SymbolicSystem symbolic(extended, {}, budget, 0, &order);
-  const std::vector<bdd> conditions = symbolic.functions(extended.system.fairness);
-  const bdd fair = fair_states(std::bind_front(&SymbolicSystem::pre, &symbolic), conditions, symbolic.reachable());
-  if (is_false(fair)) return std::nullopt;
-
-  std::vector<bdd> path{symbolic.pick(symbolic.initial() & fair)};
-  const auto walk_to = [&](const bdd& goal) {
-    const std::vector<bdd> layers = symbolic.layers(symbolic.post(path.back()) & fair, fair, goal);
-    const bool found = !is_false(layers.back() & goal);
-    // With no way back, the farthest state lies nearest to a component that has one.
-    append(path, symbolic.path_through(layers, found ? goal : bddtrue));
-    return found;
-  };
-  while (true) {
-    const std::size_t loop = path.size() - 1;
-    for (const bdd& condition : conditions) {
-      const auto meets = [&](const bdd& state) { return !is_false(state & condition); };
-      if (std::none_of(path.begin() + static_cast<std::ptrdiff_t>(loop), path.end(), meets)) walk_to(condition);
-    }
-    if (!walk_to(bdd(path[loop]))) continue;
-    Trace trace = symbolic.trace_along(path);
-    trace.start.resize(ranked.system.latches.size());
-    trace.loop = static_cast<Position>(loop);
-    return trace;
   }
 }
 

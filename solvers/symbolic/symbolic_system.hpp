@@ -28,6 +28,10 @@ public:
   /// The resets of these latches, and these conditions.
   bdd starts(const Signals& latches, const Signals& conditions);
   [[nodiscard]] bdd to_next(const bdd& states) const;
+  /// A set of states as a signal of `circuit`, in which `latch` gives the signal for the latch with an index.
+  /// Latches from index `count` on are quantified away.
+  Signal as_signal(const bdd& states, std::size_t count, Circuit& circuit,
+                   const std::function<Signal(std::size_t)>& latch) const;
 
   const bdd& initial();
   bdd post(const bdd& states);
@@ -35,7 +39,8 @@ public:
   bdd pre(const bdd& states, const bdd& within);
   /// Breadth-first layers from `from` inside `within`, up to the first that meets `goal` or else all of them.
   std::vector<bdd> layers(const bdd& from, const bdd& within, const bdd& goal);
-  bdd reachable();
+  bdd reachable() { return reachable_from(initial()); }
+  bdd reachable_from(bdd seen);
 
   /// One state of a non-empty set.
   [[nodiscard]] bdd pick(const bdd& states) const;
@@ -73,9 +78,5 @@ private:
 
 /// Gives each fairness condition from index `from` on a latch, if it reads an input.
 void latch_fairness(RankedSystem& ranked, std::size_t from = 0);
-
-/// A fair lasso, found with decision diagrams; nothing if there is none.
-[[nodiscard]] std::optional<Trace> symbolic_fair_lasso(const RankedSystem& ranked, VariableOrder& order,
-                                                       const Budget& budget);
 
 }  // namespace hs

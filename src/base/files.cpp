@@ -8,8 +8,11 @@
 #include <array>
 #include <cstring>
 #include <filesystem>
+#include <optional>
+#include <tuple>
 
 #include "base/diagnostic.hpp"
+#include "base/leftovers.hpp"
 #include "base/limits.hpp"
 
 namespace hs {
@@ -22,6 +25,7 @@ namespace {
 class Descriptor {
 public:
   Descriptor(const std::string& path, int flags) : number_(open(path.c_str(), flags | O_CLOEXEC, 0666)) {}
+  explicit Descriptor(int open) : number_(fcntl(open, F_DUPFD_CLOEXEC, 0)) {}
   Descriptor(const Descriptor&) = delete;
   Descriptor& operator=(const Descriptor&) = delete;
   ~Descriptor() {
@@ -43,6 +47,43 @@ private:
   int number_;
 };
 
+/// Where a path leads through its links: to a file that need not exist, or to a descriptor of this process.
+struct Destination {
+  std::filesystem::path file;
+  std::optional<int> descriptor;
+};
+
+Destination destination_of(std::filesystem::path path) {
+  constexpr int kMostLinks = 40;
+  std::error_code failed;
+  for (int links = 0; links < kMostLinks && std::filesystem::is_symlink(path, failed); ++links) {
+    const std::filesystem::path directory = std::filesystem::absolute(path, failed).parent_path();
+    if (std::filesystem::equivalent(directory, "/proc/self/fd", failed)) return {path, std::stoi(path.filename())};
+    path = directory / std::filesystem::read_symlink(path, failed);
+  }
+  return {path, {}};
+}
+
+/// Puts a whole new file in the place of `target`, with the owner and mode of the `old` one if there is one.
+bool replace(const std::string& target, const struct stat* old, std::string_view content) {
+  std::optional<Descriptor> file;
+  const std::string partial = leftovers::create_path([&] {
+    std::string name = fmt::format("{}.{}.partial", target, gettid());
+    file.emplace(name, O_WRONLY | O_CREAT | O_EXCL);
+    return name;
+  });
+  if (old != nullptr && file->number() >= 0) {
+    // Only the superuser can give a file away, but the group may still be kept.
+    std::ignore = fchown(file->number(), old->st_uid, old->st_gid) == 0 || fchown(file->number(), -1, old->st_gid) == 0;
+    fchmod(file->number(), old->st_mode & ALLPERMS);
+  }
+  const bool done = file->write_all(content) && rename(partial.c_str(), target.c_str()) == 0;
+  const int cause = errno;
+  leftovers::remove_path(partial);
+  errno = cause;
+  return done;
+}
+
 }  // namespace
 
 std::string read_file(const std::string& path) {
@@ -61,23 +102,19 @@ std::string read_file(const std::string& path) {
 }
 
 void write_file(const std::string& path, std::string_view content) {
-  std::error_code ignored;
-  const auto status = std::filesystem::status(path, ignored);
-  if (exists(status) && !is_regular_file(status)) {
-    // A device or a pipe must not be replaced.
-    if (!Descriptor(path, O_WRONLY).write_all(content)) fail("write", path);
-    return;
+  const Destination destination = destination_of(path);
+  struct stat old {};
+  const bool exists = stat(path.c_str(), &old) == 0;
+  bool done = false;
+  if (destination.descriptor) {
+    // As in `-o /dev/stdout >> log`, where opening the file anew would lose what it holds.
+    done = Descriptor(*destination.descriptor).write_all(content);
+  } else if (exists && !S_ISREG(old.st_mode)) {
+    done = Descriptor(path, O_WRONLY).write_all(content);
+  } else {
+    done = replace(destination.file, exists ? &old : nullptr, content);
   }
-  const std::string target = exists(status) ? std::filesystem::canonical(path, ignored).string() : path;
-  const std::string partial = fmt::format("{}.{}.partial", target, getpid());
-  if (Descriptor(partial, O_WRONLY | O_CREAT | O_EXCL).write_all(content) &&
-      rename(partial.c_str(), target.c_str()) == 0) {
-    return;
-  }
-  const int cause = errno;
-  unlink(partial.c_str());
-  errno = cause;
-  fail("write", path);
+  if (!done) fail("write", path);
 }
 
 void append_to_file(const std::string& path, std::string_view content) {
@@ -87,13 +124,13 @@ void append_to_file(const std::string& path, std::string_view content) {
 ScratchDirectory::ScratchDirectory() {
   std::error_code missing;
   const std::filesystem::path base = std::filesystem::temp_directory_path(missing);
-  path_ = ((missing ? "/tmp" : base) / "hyperstride-XXXXXX").string();
-  if (mkdtemp(path_.data()) == nullptr) fail("create", path_);
+  path_ = leftovers::create_path([&] {
+    std::string name = (missing ? "/tmp" : base) / "hyperstride-XXXXXX";
+    if (mkdtemp(name.data()) == nullptr) fail("create", name);
+    return name;
+  });
 }
 
-ScratchDirectory::~ScratchDirectory() {
-  std::error_code ignored;
-  std::filesystem::remove_all(path_, ignored);
-}
+ScratchDirectory::~ScratchDirectory() { leftovers::remove_path(path_); }
 
 }  // namespace hs

@@ -8,7 +8,8 @@ namespace hs {
 /// The bytes of a file, which may be a pipe. Throws InputError.
 [[nodiscard]] std::string read_file(const std::string& path);
 
-/// Writes a file whole or not at all. Throws InputError.
+/// Writes a file whole or not at all, and keeps its mode. A device, a pipe or a descriptor such as /dev/stdout is
+/// written in place. Throws InputError.
 void write_file(const std::string& path, std::string_view content);
 
 /// Adds to the end of a file with one write, and waits until it is on the disk. Throws InputError.

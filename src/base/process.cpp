@@ -2,7 +2,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
-#include <spawn.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -10,6 +10,8 @@
 #include <array>
 #include <csignal>
 #include <system_error>
+
+#include "base/leftovers.hpp"
 
 namespace hs {
 namespace {
@@ -37,37 +39,63 @@ void drain(std::array<pollfd, 2> pipes, Finished& finished, const Budget& budget
   }
 }
 
+/// Both ends close when a program starts.
+std::array<int, 2> new_pipe() {
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) throw std::system_error(errno, std::generic_category(), "pipe");
+  return ends;
+}
+
+/// In the child of a fork, where only plain system calls are safe. Writes to `failure` if there is no such program.
+[[noreturn]] void become(char* const* arguments, pid_t parent, int output, int errors, int failure) {
+  // Not even a parent that is killed outright leaves it running.
+  prctl(PR_SET_PDEATHSIG, SIGTERM);
+  sigset_t none;
+  sigemptyset(&none);
+  pthread_sigmask(SIG_SETMASK, &none, nullptr);
+  dup2(output, STDOUT_FILENO);
+  dup2(errors, STDERR_FILENO);
+  close(STDIN_FILENO);
+  if (open("/dev/null", O_RDONLY) == STDIN_FILENO && getppid() == parent) execvp(arguments[0], arguments);
+  _exit(write(failure, "!", 1) == 1 ? 127 : 126);
+}
+
 }  // namespace
+
+bool Finished::was_interrupted() const {
+  return status == 128 + SIGINT || status == 128 + SIGTERM || status == 128 + SIGHUP;
+}
 
 std::optional<Finished> run_program(const std::vector<std::string>& command, const Budget& budget) {
   std::vector<std::string> words = command;
   std::vector<char*> arguments(words.size() + 1, nullptr);
   for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
 
-  std::array<int, 2> output{};
-  std::array<int, 2> errors{};
-  if (pipe2(output.data(), O_CLOEXEC) != 0 || pipe2(errors.data(), O_CLOEXEC) != 0) {
-    throw std::system_error(errno, std::generic_category(), "pipe");
-  }
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_adddup2(&actions, output[1], STDOUT_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, errors[1], STDERR_FILENO);
+  const std::array<int, 2> output = new_pipe();
+  const std::array<int, 2> errors = new_pipe();
+  const std::array<int, 2> failure = new_pipe();
   const Stopwatch watch;
-  pid_t child = 0;
-  const int failure = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ);
-  posix_spawn_file_actions_destroy(&actions);
-  close(output[1]);
-  close(errors[1]);
+  const pid_t child = leftovers::start_child([&, parent = getpid()] {
+    const pid_t forked = fork();
+    if (forked == 0) become(arguments.data(), parent, output[1], errors[1], failure[1]);
+    return forked;
+  });
+  for (const int end : {output[1], errors[1], failure[1]}) close(end);
+  char mark = 0;
+  const bool started = child > 0 && read(failure[0], &mark, 1) != 1;
+  close(failure[0]);
 
   Finished finished;
   drain({{{output[0], POLLIN, 0}, {errors[0], POLLIN, 0}}}, finished, budget);
-  if (failure != 0) return std::nullopt;
-  if (finished.killed) kill(child, SIGKILL);
+  if (child < 0) return std::nullopt;
+  if (finished.killed) leftovers::end_child(child);
+  siginfo_t state{};
+  while (waitid(P_PID, child, &state, WEXITED | WNOWAIT) < 0 && errno == EINTR) continue;
+  leftovers::forget_child(child);
   int status = 0;
   rusage usage{};
   while (wait4(child, &status, 0, &usage) < 0 && errno == EINTR) continue;
+  if (!started) return std::nullopt;
   finished.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
   finished.seconds = watch.seconds();
   finished.peak_mebibytes = static_cast<double>(usage.ru_maxrss) / 1024;

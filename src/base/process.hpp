@@ -9,6 +9,9 @@
 namespace hs {
 
 struct Finished {
+  /// It ended by a signal that a terminal or a job system sends to a whole group of processes.
+  [[nodiscard]] bool was_interrupted() const;
+
   int status = 0;       ///< The exit status, or 128 plus the signal that ended it.
   bool killed = false;  ///< The budget ran out first.
   std::string output;

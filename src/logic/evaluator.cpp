@@ -23,6 +23,16 @@ Truth Evaluator::truth(Formula f, const Positions& at) {
   return combine(f, at, values);
 }
 
+bool Evaluator::grant(const Signals& invariants) {
+  bool granted = false;
+  for (const Formula always : invariants) {
+    if (truth(always) != Truth::Open) continue;
+    known_[{always.plain(), start()}] = Truth::False;
+    granted = true;
+  }
+  return granted;
+}
+
 Truth Evaluator::combine(Formula f, const Positions& at, Values& values) {
   if (f.negated()) return negation(combine(!f, at, values));
   if (f == kFalse) return Truth::False;

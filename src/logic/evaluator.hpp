@@ -26,6 +26,10 @@ public:
   Truth truth(Formula f) { return truth(f, start()); }
   [[nodiscard]] Positions start() const { return Positions(runs_.size()); }  // NOLINT(*-braced-init-list)
 
+  /// Takes it that prefixes go on so as to keep these formulas `G p`, unless they have already broken one.
+  /// False if that changes nothing. Call before anything else is asked.
+  bool grant(const Signals& invariants);
+
   /// The first position of the next segment or, in a last infinite segment, the next position.
   /// Nothing where a prefix ends before that is known.
   std::optional<Position> successor(const Move& move, Position from);

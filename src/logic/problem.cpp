@@ -35,4 +35,19 @@ std::pair<Formula, Formula> Query::split_goal() {
   return {formulas.circuit.all(on_outer), formulas.circuit.all(rest)};
 }
 
+Signals Query::invariants() const {
+  Signals conjuncts = formulas.circuit.conjuncts(goal);
+  std::erase_if(conjuncts, [this](Formula conjunct) {
+    const std::optional<Formula> always = formulas.under_always(conjunct);
+    return !always || formulas.is_temporal(*always) || (formulas.traces(conjunct) & ~outer()) != 0;
+  });
+  return conjuncts;
+}
+
+std::vector<Run> Query::runs_of(const std::vector<Trace>& traces) const {
+  std::vector<Run> runs;
+  for (const Trace& trace : traces) runs.emplace_back(models[runs.size()]->system, trace);
+  return runs;
+}
+
 }  // namespace hs

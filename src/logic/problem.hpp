@@ -7,6 +7,7 @@
 #include "logic/formula.hpp"
 #include "logic/syntax.hpp"
 #include "model/model.hpp"
+#include "model/trace.hpp"
 
 namespace hs {
 
@@ -32,6 +33,14 @@ struct Quantifier {
   std::set<std::string> mentioned;
 };
 
+/// How a property by name read one of the names that it was given.
+struct NameReading {
+  std::string option;
+  std::string name;
+  std::string compared;  ///< "at start", "always" or "both".
+  std::string why;
+};
+
 /// A sentence and its models.
 struct Problem {
   /// The body with the assumptions folded in, so that the quantifiers may range over all traces.
@@ -45,6 +54,7 @@ struct Problem {
   Formula body;
   Outline outline;
   std::string text;
+  std::vector<NameReading> readings;
   /// Keeps alive what spans point into.
   std::vector<std::shared_ptr<const Source>> sources;
 };
@@ -63,6 +73,10 @@ struct Query {
   [[nodiscard]] std::size_t blocks() const { return block_ends.size(); }
   /// The conjuncts of the goal that mention only the first block, and the rest.
   [[nodiscard]] std::pair<Formula, Formula> split_goal();
+  /// The conjuncts `G p` of the goal in which `p` has no temporal operator and reads only the first block.
+  [[nodiscard]] Signals invariants() const;
+  /// The first traces, simulated on their models.
+  [[nodiscard]] std::vector<Run> runs_of(const std::vector<Trace>& traces) const;
 
   std::vector<std::shared_ptr<const Model>> models;
   std::vector<std::size_t> block_ends;

@@ -30,6 +30,12 @@ struct BestInner {
   bool fails_next = true;  ///< False if the search for longer ones was cut short.
 };
 
+/// A checked proof as two circuits in binary AIGER.
+struct CertificateFiles {
+  std::string model;
+  std::string witness;
+};
+
 /// The outcome of a check. Its runs point into the problem's models.
 struct Result {
   Verdict verdict = Verdict::Unknown;
@@ -43,6 +49,9 @@ struct Result {
   std::optional<bool> over_lassos;
   std::optional<bool> bound_was_enough;  ///< Set by the comparison of engines, if exact mode decided.
   bool vacuous = false;
+  /// For a verdict that rests on a proof, not on traces: whether the proof was checked again.
+  std::optional<bool> certified;
+  std::optional<CertificateFiles> certificate;  ///< If one was asked for.
   std::optional<BestInner> best_inner;
   std::vector<EngineReport> engines;
   double peak_mebibytes = 0;

@@ -91,6 +91,11 @@ std::string result_json(const Problem& problem, const Result& result, bool with_
   if (result.verdict == Verdict::Unknown) json["reason"] = result.reason;
   if (result.over_lassos) json["over_lassos"] = *result.over_lassos;
   if (result.vacuous) json["vacuous"] = true;
+  if (result.certified) json["certified"] = *result.certified;
+  for (const NameReading& reading : problem.readings) {
+    json["readings"].push_back(
+        {{"option", reading.option}, {"name", reading.name}, {"compared", reading.compared}, {"why", reading.why}});
+  }
   if (result.engine == "compare" || with_statistics) json["engines"] = engines_json(result, with_statistics);
   if (result.engine == "compare")
     json["bound_was_enough"] = result.bound_was_enough ? Json(*result.bound_was_enough) : Json();

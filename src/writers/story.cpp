@@ -108,8 +108,9 @@ std::vector<const Symbol*> recorded_symbols(const Model& model, const Run& run,
 std::string title_of(const Symbol& symbol) { return symbol.name == kStateNumber ? "state" : printable(symbol.name); }
 
 std::string summary_of(const Result& result) {
-  return fmt::format("engine {}, fragment {}{}, {:.2f} s", result.engine, name_of(result.fragment),
-                     result.bound ? fmt::format(", bound {}", *result.bound) : "", result.seconds);
+  const char* proof = !result.certified ? "" : *result.certified ? ", proof checked" : ", proof not checked";
+  return fmt::format("engine {}, fragment {}{}{}, {:.2f} s", result.engine, name_of(result.fragment),
+                     result.bound ? fmt::format(", bound {}", *result.bound) : "", proof, result.seconds);
 }
 
 std::string Story::Lane::text(const Symbol& symbol, Position at) const {
@@ -129,6 +130,7 @@ Story::Story(const Problem& problem, const Result& result) {
   const bool complete = runs.size() == problem.prefix.size();
   runs.resize(problem.prefix.size());
   Evaluator evaluator(problem.formulas, runs);
+  const bool restricted = !result.runs[0].loop() && evaluator.grant(Query(problem).invariants());
 
   const std::optional<Blame> blame = complete ? find_blame(problem.outline, evaluator) : std::nullopt;
   const Outline* stuttering =
@@ -141,10 +143,10 @@ Story::Story(const Problem& problem, const Result& result) {
   if (result.best_inner) notes.push_back(inner_note(problem, result));
   for (std::size_t place = 0; place < result.runs.size(); ++place) {
     const Run& run = result.runs[place];
-    notes.push_back(
-        run.loop()
-            ? fmt::format("After step {}, {} loops back to step {}.", run.length() - 1, lanes[place].name, *run.loop())
-            : fmt::format("After step {}, {} may go on in any way.", run.length() - 1, lanes[place].name));
+    notes.push_back(run.loop() ? fmt::format("After step {}, {} loops back to step {}.", run.length() - 1,
+                                             lanes[place].name, *run.loop())
+                               : fmt::format("After step {}, {} may go on in any way{}.", run.length() - 1,
+                                             lanes[place].name, restricted ? " that keeps the premise" : ""));
   }
 }
 

@@ -193,6 +193,21 @@ std::string describe(const Problem& problem, const Result& result, const Termina
   return text + wrapped("(" + summary_of(result) + ")", terminal.width);
 }
 
+std::string describe_property(const Problem& problem, const Terminal& terminal) {
+  // A glob can match hundreds of names, so those that were read alike share a line.
+  std::map<std::tuple<std::string, std::string, std::string>, std::vector<std::string>> groups;
+  for (const NameReading& reading : problem.readings)
+    groups[{reading.option, reading.compared, reading.why}].push_back(reading.name);
+  std::string text = groups.empty() ? "" : "\nHow the names were read:\n";
+  for (const auto& [key, names] : groups) {
+    const auto& [option, compared, why] = key;
+    text += wrapped(fmt::format("{} {}: {} ({})", option, join(names, ", "),
+                                compared == "both" ? "both at start and always" : compared, why),
+                    terminal.width);
+  }
+  return text + "\nThe property as a formula, for -e or a file:\n" + problem.text + "\n";
+}
+
 std::string describe_statistics(const Problem& problem, const Result& result) {
   std::string text;
   for (const Quantifier& quantifier : problem.prefix) {

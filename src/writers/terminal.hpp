@@ -12,6 +12,8 @@ struct Terminal {
 
 /// The verdict on the first line, then why: the traces side by side, lined up by stutter segment.
 [[nodiscard]] std::string describe(const Problem& problem, const Result& result, const Terminal& terminal);
+/// How a property by name was read, and on the last line its formula.
+[[nodiscard]] std::string describe_property(const Problem& problem, const Terminal& terminal);
 [[nodiscard]] std::string describe_statistics(const Problem& problem, const Result& result);
 [[nodiscard]] std::string describe(const Model& model, const Census& census, const Terminal& terminal);
 

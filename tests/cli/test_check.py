@@ -107,8 +107,8 @@ def test_a_memory_limit_gives_unknown(run):
 
 
 def test_ctrl_c_gives_unknown(run):
-    process = subprocess.Popen([run.binary, "check", *ENDLESS], stdout=subprocess.PIPE, text=True)
-    while len(os.listdir(f"/proc/{process.pid}/task")) < 3:
+    process = subprocess.Popen([run.binary, "check", *ENDLESS, "--json"], stdout=subprocess.PIPE, text=True)
+    while len(os.listdir(f"/proc/{process.pid}/task")) < 4:
         time.sleep(0.05)
     process.send_signal(signal.SIGINT)
     assert "interrupted" in process.communicate(timeout=60)[0] and process.returncode == 3
@@ -178,6 +178,17 @@ def test_replay_is_a_regression_test(run):
     assert "no longer" in run("replay", LEAK[0], "-e", "forall x. F pc[x] = 3", "leak.json").stdout
     Path("leak.json").write_text('{"format_version": 2}')
     assert "format version 2" in run("replay", *LEAK, "leak.json").stderr
+
+
+def test_a_prefix_without_a_short_loop_replays(run):
+    Path("m.smv").write_text("""MODULE main IVAR s : boolean; k : boolean; VAR n : word[32]; TRANS n != 0ud32_0 | !s
+        ASSIGN init(n) := 0ud32_0; next(n) := n + 0ud32_1; DEFINE o := n = 0ud32_2 & s;""")
+    problem = ("m.smv", "-e", "forall x. forall y. G k[x] = k[y] -> G o[x] = o[y]")
+    text = run("check", *problem).stdout
+    assert "is false at step 2" in text and "in any way that keeps the premise" in " ".join(text.split())
+    Path("leak.json").write_text(run("check", *problem, "--json").stdout)
+    assert run("replay", *problem, "leak.json").returncode == 1
+    assert "no longer" in run("replay", *problem, "--assume", "G !s", "leak.json").stdout
 
 
 def test_a_result_of_format_version_1_replays(run):

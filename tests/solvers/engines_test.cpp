@@ -156,5 +156,56 @@ TEST(Race, AJobThatRunsOutOfMemoryLeavesTheOtherRunning) {
   EXPECT_EQ(outcomes[1].answer.outcome, Answer::Outcome::Impossible);
 }
 
+TEST(Exact, KeepsTheStutterSetOfAnOperatorThatFoldsToOneTrace) {
+  const std::string model =
+      "MODULE main VAR t : 0..2; ASSIGN init(t) := 0; next(t) := (t + 1) mod 3; DEFINE o := t = 2; a := t != 1;";
+  EXPECT_TRUE(holds(model, "forall x. exists y. G_{o} (a[x] & (o[y] -> F_{o} o[y]))"));
+  EXPECT_FALSE(holds(model, "forall x. forall y. !G_{o} (a[x] & (o[y] -> F_{o} o[y]))"));
+  EXPECT_TRUE(holds(model, "forall x. forall y. X_{o} (o[x] & (o[y] -> F_{o} o[y]))"));
+}
+
+/// Its shortest lasso has 2^32 states.
+std::string timer(const std::string& more) {
+  return "MODULE main IVAR secret : boolean; key : word[32]; VAR age : word[32]; INIT age = 0ud32_0 "
+         "DEFINE beep := age = 0ud32_2 & secret; " +
+         more;
+}
+
+TEST(Bounded, APrefixIsShownToGoOnWithoutALasso) {
+  const std::string counts = "ASSIGN next(age) := age + 0ud32_1; ";
+  for (const std::string& more :
+       {counts + "TRANS age != 0ud32_0 | !secret", counts + "TRANS key = age",
+        counts + "FAIRNESS secret FAIRNESS !secret", counts + "TRANS age * age * age != 0ud32_27 | !secret",
+        std::string("TRANS next(age) = age + 0ud32_1"),
+        counts + "VAR bad : boolean; ASSIGN init(bad) := FALSE; next(bad) := bad & age * age != key; INVAR !bad"}) {
+    for (const char* sentence :
+         {"forall x. forall y. G beep[x] = beep[y]", "forall x. forall y. G key[x] = key[y] -> G beep[x] = beep[y]",
+          "forall x. exists y. G (!secret[y] & beep[x] = beep[y])"}) {
+      if (more.find("FAIRNESS") != std::string::npos && std::string(sentence).find("exists") != std::string::npos)
+        continue;
+      const Result result = check(problem_of({timer(more)}, sentence), Engine::Bounded, 3);
+      ASSERT_EQ(result.verdict, Verdict::Violated) << more << sentence;
+      EXPECT_FALSE(result.runs[0].loop());
+    }
+  }
+}
+
+TEST(Bounded, APrefixThatCannotKeepThePremiseIsNoCounterexample) {
+  const std::string model = timer(
+      "ASSIGN next(age) := age + 0ud32_1; VAR told : word[8]; ASSIGN init(told) := 0ud8_0; "
+      "next(told) := (told << 1) | extend(word1(beep), 7);");
+  EXPECT_EQ(check(problem_of({model}, "forall x. G told[x] < 128 -> G !beep[x]"), Engine::Bounded, 5).verdict,
+            Verdict::Unknown);
+}
+
+TEST(Bounded, RulesOutUnfairPrefixesTogether) {
+  const std::string model =
+      "MODULE main FROZENVAR a : boolean; k : 0..65535; VAR n : 0..65535; ASSIGN init(n) := 0; "
+      "next(n) := k; FAIRNESS a | (n = 1 & k = 2)";
+  const Result result = check(problem_of({model}, "forall x. G a[x]"), Engine::Bounded, 6);
+  EXPECT_NE(result.verdict, Verdict::Violated);
+  EXPECT_LT(result.engines[0].sat_calls, 60U);
+}
+
 }  // namespace
 }  // namespace hs::test

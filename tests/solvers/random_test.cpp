@@ -6,6 +6,7 @@
 #include "self_composition.hpp"
 #include "support/problems.hpp"
 #include "support/random.hpp"
+#include "symbolic/fair_cycles.hpp"
 #include "symbolic/game.hpp"
 #include "symbolic/pdr.hpp"
 #include "symbolic/symbolic_system.hpp"
@@ -99,7 +100,7 @@ RC_GTEST_PROP(Shortcuts, NeverProveWhatTheAutomataRefute, ()) {
   const Synchronous shape = *synchronise(query.formulas, query.goal, query.size());
   const bool violated = AutomataProcedure(query, shape, {}).find().has_value();
   RC_ASSERT(!(violated && inner_traces_simulate(query, order, {})));
-  RC_ASSERT(!(violated && witness_function_suffices(query, {})));
+  RC_ASSERT(!(violated && prove_by_witness_function(query, Emphasis::Balanced, {})));
 }
 
 RC_GTEST_PROP(FairCycles, DiagramsAndPdrAgreeWithTheSearch, ()) {
@@ -108,7 +109,9 @@ RC_GTEST_PROP(FairCycles, DiagramsAndPdrAgreeWithTheSearch, ()) {
   const std::unique_ptr<Composition> product = self_composition(query, *synchronise(query.formulas, query.goal, 2));
   const RankedSystem& ranked = product->finish();
   VariableOrder order;
-  const std::optional<Trace> lasso = symbolic_fair_lasso(ranked, order, {});
+  std::optional<Invariant> proof;
+  const std::optional<Trace> lasso = symbolic_fair_lasso(ranked, order, {}, proof);
+  if (proof) static_cast<void>(Certificate(ranked.system, *proof, {}));
   RC_ASSERT(verdict(lasso.has_value()) == check(c.problem, Engine::Exact).verdict);
   if (lasso) RC_ASSERT(!Run(ranked.system, *lasso).defect());
 

@@ -32,6 +32,7 @@ struct Options {
   bool independent_loops = false;
   std::optional<double> timeout_seconds;
   std::optional<std::size_t> memory_mebibytes;  ///< Counts the whole process. No limit by default.
+  std::string certificate_directory{};  ///< If not empty, a proof is written there as model.aig and witness.aig.
 };
 
 /// `Holds` and `Violated` speak of the whole model.
@@ -48,7 +49,8 @@ struct Result {
   std::string reason;         ///< Why the verdict is unknown.
   std::vector<Trace> traces;  ///< The counterexample or witness, if the verdict has one.
   std::vector<std::string> warnings;
-  std::string json;  ///< All that `hyperstride check --json` prints.
+  std::string json;        ///< All that `hyperstride check --json` prints.
+  bool certified = false;  ///< The verdict rests on a proof that was checked again.
 };
 
 /// Models and a formula. Copies are cheap, and several threads may check one problem at once.

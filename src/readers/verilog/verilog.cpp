@@ -56,7 +56,7 @@ Json synthesise(const Source& source, const std::string& top, const Budget& budg
       {"yosys", "-q", "-f", frontend, "-p", script, "-b", "json", "-o", scratch / "design.json", copy}, budget);
   if (!run)
     throw InputError("reading Verilog needs Yosys, which is not installed (Debian: apt install yosys)", source.name());
-  if (run->killed) throw Interrupted();
+  if (run->killed || run->was_interrupted()) throw Interrupted();
   const std::string said = restore_name(run->errors + run->output, copy, source.name());
   if (run->status != 0) pass_on(said, source);
   if (!said.empty()) warnings.emplace_back("Yosys: " + said, source.name());

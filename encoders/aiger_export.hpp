@@ -1,0 +1,46 @@
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "model/system.hpp"
+
+namespace hs {
+
+/// A system in the form that every AIGER tool reads alike: latches that start at zero, no constraints, one output.
+class PlainCircuit {
+public:
+  /// The system must outlive this. Its fairness is left to the caller.
+  explicit PlainCircuit(const System& original);
+
+  /// A signal of the system. The latches that it depends on come with it.
+  Signal image(Signal signal);
+  /// True as long as the path has kept the initial condition and the constraints, this step included.
+  [[nodiscard]] Signal on_path() const { return on_path_; }
+  /// The latches of the system that have come so far.
+  [[nodiscard]] Signals latches() const;
+
+  [[nodiscard]] System& system() { return plain_; }
+  [[nodiscard]] Circuit& circuit() { return plain_.circuit; }
+  /// The circuit with this output, in binary AIGER.
+  [[nodiscard]] std::string aiger(Signal output) const;
+
+private:
+  Signal leaf_image(Signal leaf);
+
+  const System& original_;
+  System plain_;
+  Translation image_;
+  Signal started_;
+  Signal on_path_;
+  std::vector<std::pair<Signal, Signal>> registers_;  ///< With the latch of the original.
+  std::size_t connected_ = 0;
+};
+
+/// A fair system in binary AIGER, with one output that can become true iff the system has a fair lasso. That is the
+/// liveness-to-safety construction of Biere, Artho and Schuppan. With `reach_only` the output is true as soon as every
+/// fairness condition has been met once: the usual safety encoding, which takes for granted that the path goes on.
+[[nodiscard]] std::string export_aiger(const System& system, bool reach_only);
+
+}  // namespace hs

@@ -1,0 +1,255 @@
+// A name that the model leaves open must pass under both readings. Comparing it always says more than comparing it at
+// the start, so one sentence covers both: it reads such a name at the start in a premise, and always in a demand.
+
+#include "properties/property.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/sorted.hpp"
+#include "base/text.hpp"
+#include "properties/items.hpp"
+#include "properties/purge.hpp"
+#include "readers/decode.hpp"
+#include "symbolic/live_states.hpp"
+#include "writers/formula_text.hpp"
+
+namespace hs {
+namespace {
+
+using Texts = std::vector<std::string>;
+
+constexpr const char* kDeterminism = "observational-determinism";
+constexpr const char* kNoninterference = "noninterference";
+constexpr const char* kGeneralised = "generalised-noninterference";
+constexpr const char* kRefinement = "refinement";
+constexpr const char* kLeftOpen = "the model leaves it open; add 'at start' or 'always' to choose";
+constexpr const char* kNeverMet = "the model leaves it open, but no run meets 'always'";
+/// Each open secret can double the readings that need a purged run of their own.
+constexpr std::size_t kMostReadingsTried = 64;
+
+std::string checked_name(const PropertyRequest& request, std::size_t models) {
+  const Texts known{kDeterminism, kNoninterference, kGeneralised, kRefinement};
+  std::string name = request.name == "generalized-noninterference" ? kGeneralised : request.name;
+  if (std::find(known.begin(), known.end(), name) == known.end()) {
+    throw InputError(
+        fmt::format("there is no property '{}' among {}{}", name, join(known, ", "), suggestion(name, known)));
+  }
+  if (name == kRefinement && models != 2)
+    throw InputError("refinement takes two models: the implementation, then the specification");
+  const bool has_secrets = name.ends_with(kNoninterference);
+  if (request.low_outputs.empty()) throw InputError(name + " needs --low-out: what the observer sees");
+  if (has_secrets && request.high_inputs.empty()) throw InputError(name + " needs --high-in: the secrets");
+  if (!has_secrets && !request.high_inputs.empty())
+    throw InputError(name + " takes no --high-in: all that is not --low-in may differ");
+  return name;
+}
+
+/// The items, with `timing` for those that are open.
+Items read_as(Items items, Timing timing) {
+  for (Item& item : items) item.timing = item.timing == Timing::Open ? timing : item.timing;
+  return items;
+}
+
+/// That two traces agree on the items, each at its time.
+Texts agreement(const Items& items, const std::string& one, const std::string& other, bool lockstep) {
+  Texts at_start;
+  Texts always;
+  Texts watched;
+  for (const Item& item : items) {
+    const std::string name = quoted_if_needed(item.symbol->name);
+    (item.timing == Timing::AtStart ? at_start : always)
+        .push_back(fmt::format("{0}[{1}] = {0}[{2}]", name, one, other));
+    if (item.timing != Timing::AtStart) watched.push_back(name);
+  }
+  if (!always.empty())
+    at_start.push_back(fmt::format("G{} ({})", lockstep ? "" : "_{" + join(watched, ", ") + "}", join(always, " & ")));
+  return at_start;
+}
+
+class Property {
+public:
+  Property(const PropertyRequest& request, Models models, const Sources& assumptions, const Budget& budget)
+      : name_(checked_name(request, models.size())),
+        lockstep_(request.lockstep),
+        models_(std::move(models)),
+        assumptions_(assumptions),
+        budget_(budget),
+        low_(items_of(*models_[0], request.low_inputs, "--low-in")),
+        high_(items_of(*models_[0], request.high_inputs, "--high-in")),
+        outputs_(items_of(*models_[0], request.low_outputs, "--low-out")) {
+    for (const Item& output : outputs_) {
+      if (output.timing == Timing::AtStart)
+        throw InputError("--low-out: an output is compared always, not at the start");
+    }
+    settle_timing(*models_[0], low_, outputs_, budget);
+    settle_timing(*models_[0], high_, outputs_, budget);
+  }
+
+  Problem problem(Warnings& warnings) {
+    const std::string text = sentence();
+    Problem result = read_problem(decode("--property", text), models_, assumptions_, warnings);
+    for (const auto& [option, items] : {std::pair("--low-in", &low_), std::pair("--high-in", &high_)}) {
+      for (const Item& item : *items) {
+        const bool open = item.timing == Timing::Open;
+        result.readings.push_back({option, item.symbol->name,
+                                   open                            ? "both"
+                                   : item.timing == Timing::Always ? "always"
+                                                                   : "at start",
+                                   open ? kLeftOpen : item.why});
+      }
+    }
+    return result;
+  }
+
+private:
+  /// A reading of the secrets, and the values that purge them under it.
+  struct Purged {
+    Items secrets;
+    std::vector<Value> values;
+  };
+
+  std::string sentence() {
+    if (name_ == kNoninterference) return noninterference();
+    if (name_ == kDeterminism) {
+      const Texts premise = agreement(read_as(low_, Timing::AtStart), "x", "y", true);
+      return "forall x. forall y. " + join(premise, " & ") + (premise.empty() ? "" : " -> ") +
+             agreement(outputs_, "x", "y", lockstep_)[0];
+    }
+    if (name_ == kRefinement) {
+      // Only two different models may take their inputs at their own pace.
+      drop_unmet_readings(low_, 0, 1, lockstep_);
+      Texts parts = agreement(low_, "x", "y", lockstep_);
+      append(parts, agreement(outputs_, "x", "y", lockstep_));
+      return "forall x. exists y. " + join(parts, " & ");
+    }
+    drop_unmet_readings(high_, 0, 2, lockstep_);
+    drop_unmet_readings(low_, 1, 2, lockstep_);
+    Texts parts = agreement(high_, "x", "z", lockstep_);
+    append(parts, agreement(low_, "y", "z", lockstep_));
+    append(parts, agreement(outputs_, "y", "z", lockstep_));
+    return "forall x. forall y. exists z. " + join(parts, " & ");
+  }
+
+  [[nodiscard]] const std::shared_ptr<const Model>& model(std::size_t place) const {
+    return models_[std::min(place, models_.size() - 1)];
+  }
+
+  [[nodiscard]] Problem quietly(const std::string& text, const Models& models) const {
+    Warnings repeated_later;
+    return read_problem(decode("--property", text), models, assumptions_, repeated_later);
+  }
+
+  /// With one model, a run always agrees with itself.
+  void drop_unmet_readings(Items& items, std::size_t one, std::size_t other, bool lockstep) const {
+    for (Item& item : items) {
+      if (item.timing != Timing::Open || model(one) == model(other)) continue;
+      const Problem both =
+          quietly("exists x. exists y. " + agreement({item}, "x", "y", lockstep)[0], {model(one), model(other)});
+      if (can_be_met(Query(both), budget_) == false) item = {item.symbol, Timing::AtStart, kNeverMet};
+    }
+  }
+
+  [[nodiscard]] static Texts purge_text(const Purged& purged, const std::string& trace) {
+    Texts parts;
+    for (const Item& secret : purged.secrets) {
+      const std::string text =
+          has_value(fmt::format("{}[{}]", quoted_if_needed(secret.symbol->name), trace), purged.values[parts.size()]);
+      parts.push_back(secret.timing == Timing::Always ? "G (" + text + ")" : text);
+    }
+    return parts;
+  }
+
+  /// Adds readings that together imply all that some run meets, of those that `secrets` leaves open.
+  void add_readings(const Problem& alone, Items secrets, std::vector<Purged>& found) {
+    const auto open =
+        std::find_if(secrets.begin(), secrets.end(), [](const Item& item) { return item.timing == Timing::Open; });
+    if (++readings_tried_ > kMostReadingsTried) {
+      throw InputError(
+          "--high-in: too many secrets could be meant either at the start or always; add 'at start' or 'always' to "
+          "each");
+    }
+    const Items weakest = read_as(secrets, Timing::AtStart);
+    const Items strongest = read_as(secrets, Timing::Always);
+    const auto first = purged_values(alone, weakest, budget_);
+    if (!first) return;
+    const auto last = open == secrets.end() ? first : purged_values(alone, strongest, budget_);
+    if (last && purge_text({weakest, *first}, "") == purge_text({weakest, *last}, "")) {
+      found.push_back({strongest, *last});
+      return;
+    }
+    for (const Timing timing : {Timing::Always, Timing::AtStart}) {
+      open->timing = timing;
+      add_readings(alone, secrets, found);
+    }
+  }
+
+  std::vector<Purged> purged_readings() {
+    const Problem alone = quietly("exists y. TRUE", {model(1)});
+    Items secrets = high_;
+    for (std::size_t i = 0; i < secrets.size(); ++i) {
+      Item& secret = secrets[i];
+      secret.symbol = model(1)->find(secret.symbol->name);
+      if (secret.symbol == nullptr)
+        throw InputError(fmt::format("--high-in: nothing matches '{}'", high_[i].symbol->name), model(1)->path);
+      if (secret.symbol->value.kind == Value::Kind::Set)
+        throw InputError(fmt::format("--high-in: '{}' is a set, which has no one value", secret.symbol->name));
+      if (secret.timing != Timing::Open || purged_values(alone, read_as({secret}, Timing::Always), budget_)) continue;
+      secret.timing = Timing::AtStart;
+      high_[i] = {high_[i].symbol, Timing::AtStart, kNeverMet};
+    }
+
+    std::vector<Purged> found;
+    add_readings(alone, secrets, found);
+    if (!found.empty()) return found;
+    // With no run at all, the check says so, whatever the values.
+    if (can_be_met(Query(alone), budget_) == false) return {Purged{}};
+    Texts names;
+    for (const Item& secret : secrets) {
+      if (secret.timing == Timing::Always) names.push_back(secret.symbol->name);
+    }
+    throw InputError(
+        fmt::format("there is no purged run: no run keeps {} at one value; if only the first value is secret, "
+                    "add 'at start' to it in --high-in",
+                    join(names, " and ")),
+        model(1)->path);
+  }
+
+  std::string noninterference() {
+    if (models_.size() > 2) throw InputError("noninterference takes one model, or one for each of its two runs");
+    // Two runs of one model get the same stimulus at the same times.
+    drop_unmet_readings(low_, 0, 1, true);
+    const std::vector<Purged> readings = purged_readings();
+    std::string prefix = "forall x. ";
+    Texts parts;
+    for (std::size_t i = 0; i < readings.size(); ++i) {
+      const std::string trace = i == 0 ? "y" : fmt::format("y{}", i + 1);
+      prefix += "exists " + trace + ". ";
+      append(parts, agreement(low_, "x", trace, true));
+      append(parts, purge_text(readings[i], trace));
+      append(parts, agreement(outputs_, "x", trace, lockstep_));
+    }
+    if (models_.size() == 2) models_.resize(1 + readings.size(), Models::value_type(models_[1]));
+    return prefix + join(parts, " & ");
+  }
+
+  std::string name_;
+  bool lockstep_;
+  Models models_;
+  const Sources& assumptions_;
+  const Budget& budget_;
+  Items low_;
+  Items high_;
+  Items outputs_;
+  std::size_t readings_tried_ = 0;
+};
+
+}  // namespace
+
+Problem property_problem(const PropertyRequest& request, const Models& models, const Sources& assumptions,
+                         const Budget& budget, Warnings& warnings) {
+  return Property(request, models, assumptions, budget).problem(warnings);
+}
+
+}  // namespace hs

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "sat/solver.hpp"
+
+namespace hs {
+
+/// Fair lassos of growing length, by SAT. It can be interrupted and resumed.
+class DeepeningSearch {
+public:
+  /// With `by_paths`, it first asks only for a path that meets fairness, which is far easier than closing a loop.
+  DeepeningSearch(const System& system, bool by_paths);
+
+  /// Nothing if no path is long enough to go on.
+  std::optional<Trace> run(const Budget& budget);
+  /// True once the unrolling is too large to be worth growing.
+  [[nodiscard]] bool is_exhausted() const;
+
+private:
+  Circuit circuit_;
+  Unrolling unrolling_;
+  LoopPoint loop_;
+  SatSolver solver_;
+  Signals met_;
+  int paths_left_;
+  Position length_ = 1;
+  Position stepped_ = 0;
+};
+
+/// Tries to go on from a path to a fair lasso. One that has met fairness is likely to be near a fair cycle, however
+/// deep it lies.
+[[nodiscard]] std::optional<Trace> close_path(const System& system, const Trace& path, double seconds,
+                                              const Budget& budget);
+
+/// `prefix`, then `rest`, which starts where it ends.
+[[nodiscard]] Trace concatenate(Trace prefix, const Trace& rest);
+
+}  // namespace hs

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "check/invariant.hpp"
+#include "symbolic/pdr.hpp"
+
+namespace hs {
+
+/// Claessen and Sörensson's k-liveness: with no fair lasso, fairness can be met only so many times.
+/// It can be interrupted and resumed.
+class KLiveness {
+public:
+  /// The system must outlive this.
+  explicit KLiveness(const System& system);
+
+  /// A fair lasso; nothing if there is none.
+  std::optional<Trace> run(const Budget& budget);
+  /// The proof, after `run` gave nothing.
+  [[nodiscard]] Invariant invariant() const;
+
+private:
+  const System& original_;
+  System system_;
+  Pdr pdr_;
+  Signal target_;
+  std::size_t first_counted_ = 0;
+  Stopwatch clock_;
+};
+
+}  // namespace hs

@@ -1,0 +1,122 @@
+#include "symbolic/live_states.hpp"
+
+#include <functional>
+
+#include "base/sorted.hpp"
+#include "self_composition.hpp"
+#include "symbolic/emptiness.hpp"
+#include "symbolic/pdr.hpp"
+#include "symbolic/symbolic_system.hpp"
+
+namespace hs {
+namespace {
+
+constexpr double kFirstSlice = 0.01;
+constexpr int kInputsToTry = 16;
+
+Signals start_conditions(const System& system) {
+  Signals conditions = system.initial;
+  for (const Latch& latch : system.latches) {
+    if (latch.reset != Reset::Free) conditions.push_back(latch.current ^ (latch.reset == Reset::Zero));
+  }
+  return conditions;
+}
+
+bool can_start(const System& system, Signal condition, const Budget& budget) {
+  if (condition == kTrue && system.initial.empty()) return true;
+  SatSolver solver(system.circuit);
+  for (const Signal start : start_conditions(system)) solver.require(start);
+  return solver.solve({condition}, budget);
+}
+
+/// True if, from some initial state, inputs that never change keep every constraint and fairness condition true.
+bool goes_on_with_inputs_held(System system, const Budget& budget) {
+  Circuit& circuit = system.circuit;
+  Signals needed = std::exchange(system.constraints, {});
+  append(needed, std::exchange(system.fairness, {}));
+  const Signal good = circuit.all(needed);
+
+  // The inputs are chosen to serve in every state that has been seen to object to others.
+  SatSolver chooser(circuit);
+  SatSolver objector(circuit);
+  for (const Signal start : start_conditions(system)) chooser.require(start);
+  if (!chooser.solve({good}, budget)) return false;
+  chooser.require(good);
+  for (int round = 0; round < kInputsToTry; ++round) {
+    Signals objection{!good};
+    for (const Signal input : system.inputs) objection.push_back(input ^ !chooser.value(input));
+    if (!objector.solve(objection, budget)) return true;
+    const Signal served = Translation(circuit, circuit, [&](Signal leaf) {
+      return system.is_latch(leaf) ? Signal::constant(objector.value(leaf)) : leaf;
+    })(good);
+    if (!chooser.solve({served}, budget)) break;
+    chooser.require(served);
+  }
+
+  // The states that still object may be out of reach.
+  for (Latch& latch : system.latches) latch.reset = static_cast<Reset>(chooser.value(latch.current));
+  for (const Signal input : system.inputs) system.constraints.push_back(input ^ !chooser.value(input));
+  system.initial.clear();
+  return !Pdr(system).reach(!good, budget);
+}
+
+}  // namespace
+
+Signal live_states(RankedSystem& ranked, const Budget& budget) {
+  const System& system = ranked.system;
+  RankedSystem extended = ranked;
+  extended.system.watched.clear();
+  latch_fairness(extended);
+  SymbolicSystem symbolic(extended, {}, budget);
+
+  // If every state has a fair step, the next-state functions do not matter.
+  Signals needed = system.constraints;
+  append(needed, system.fairness);
+  const Relation steps(symbolic.session(), symbolic.functions(needed), {}, symbolic.variables(system.inputs));
+  if (same(steps.apply(bddtrue), bddtrue)) return kTrue;
+
+  const bdd live = fair_states(std::bind_front(&SymbolicSystem::pre, &symbolic),
+                               symbolic.functions(extended.system.fairness), bddtrue);
+  return symbolic.as_signal(live, system.latches.size(), ranked.system.circuit,
+                            [&](std::size_t i) { return system.latches[i].current; });
+}
+
+bool has_fair_trace(RankedSystem ranked, const Budget& budget) {
+  if (ranked.system.is_total()) return can_start(ranked.system, kTrue, budget);
+  // Whatever no constraint depends on follows along, and need not repeat.
+  ranked.system.watched.clear();
+  FairLassoSearch lassos(ranked, Emphasis::Lasso, budget);
+  bool diagrams_fit = true;
+  bool worth_holding = true;
+  for (double seconds = kFirstSlice;; seconds *= 3) {
+    bool found = false;
+    if (budget.attempt(seconds, [&](const Budget& slice) { found = lassos.run(slice).has_value(); })) return found;
+    if (worth_holding)
+      worth_holding = !budget.attempt(
+          seconds, [&](const Budget& slice) { found = goes_on_with_inputs_held(ranked.system, slice); });
+    if (found) return true;
+    try {
+      RankedSystem copy = ranked;
+      Signal live = kUnset;
+      if (diagrams_fit && budget.attempt(seconds, [&](const Budget& slice) { live = live_states(copy, slice); }))
+        return can_start(copy.system, live, budget);
+    } catch (const TooLarge&) {
+      diagrams_fit = false;
+    }
+  }
+}
+
+bool has_trace(const Model& model, const Budget& budget) {
+  Formulas formulas;
+  Composition alone(formulas, {}, 1);
+  alone.add_model(trace_var(0), model);
+  return has_fair_trace(alone.finish(), budget);
+}
+
+std::optional<bool> can_be_met(Query query, const Budget& budget) {
+  const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
+  if (!shape) return std::nullopt;
+  return has_fair_trace(self_composition(query, *shape)->finish(), budget);
+}
+
+}  // namespace hs

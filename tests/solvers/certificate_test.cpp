@@ -1,0 +1,103 @@
+#include <gmock/gmock.h>
+#include <rapidcheck/gtest.h>
+
+#include "check/certificate.hpp"
+#include "support/problems.hpp"
+#include "support/random.hpp"
+#include "symbolic/fair_cycles.hpp"
+#include "symbolic/k_liveness.hpp"
+
+namespace hs::test {
+namespace {
+
+using Kind = Invariant::Kind;
+using testing::HasSubstr;
+
+std::string flaw_in(const System& system, const Invariant& invariant) {
+  try {
+    static_cast<void>(Certificate(system, invariant, {}));
+    return "none";
+  } catch (const InternalError& error) {
+    return error.what();
+  }
+}
+
+/// Latch 0 stays false, latch 1 follows it, and fairness asks for latch 1.
+System never_fair() {
+  System system;
+  const Signal first = system.add_latch(Reset::Zero);
+  system.fairness = {system.add_latch(Reset::Zero)};
+  system.latches[1].next = first;
+  return system;
+}
+
+TEST(Certificate, SaysWhichObligationAnInvariantFails) {
+  Invariant invariant;
+  const Signal first = invariant.variable(Kind::Latch, 0);
+  const Signal second = invariant.variable(Kind::Latch, 1);
+  const auto flaw_of = [&](Signal holds) {
+    invariant.holds = holds;
+    return flaw_in(never_fair(), invariant);
+  };
+  EXPECT_EQ(flaw_of(invariant.circuit.both(!first, !second)), "none");
+  EXPECT_THAT(flaw_of(!first), HasSubstr("allows a bad step"));
+  EXPECT_THAT(flaw_of(!second), HasSubstr("a step leaves"));
+  EXPECT_THAT(flaw_of(kFalse), HasSubstr("leaves out an initial state"));
+}
+
+/// A few latches with random next-state functions, and perhaps constraints and fairness.
+RankedSystem random_system() {
+  RankedSystem ranked;
+  System& system = ranked.system;
+  Signals pool{system.add_input()};
+  for (int i = 0; i < 4; ++i) pool.push_back(system.add_latch(static_cast<Reset>(pick(5) / 2)));
+  const auto any = [&] { return pool[pick(static_cast<int>(pool.size()))] ^ (pick(2) == 0); };
+  for (int i = 0; i < 6; ++i) {
+    const Signal left = any();
+    pool.push_back(system.circuit.both(left, any()));
+  }
+  for (Latch& latch : system.latches) latch.next = any();
+  if (pick(3) == 0) system.require_always(any());
+  for (int i = pick(4); i > 0; --i) system.fairness.push_back(any());
+  ranked.ranks.resize(5);
+  return ranked;
+}
+
+RC_GTEST_PROP(Certificate, TakesTheProofsOfBothProversAndNoneOfAFalseClaim, ()) {
+  const RankedSystem ranked = random_system();
+  VariableOrder order;
+  std::optional<Invariant> proof;
+  const bool has_lasso = symbolic_fair_lasso(ranked, order, {}, proof).has_value();
+  if (proof) RC_ASSERT(flaw_in(ranked.system, *proof) == "none");
+  if (has_lasso) return;
+  KLiveness liveness(ranked.system);
+  RC_ASSERT(!liveness.run({}));
+  RC_ASSERT(flaw_in(ranked.system, liveness.invariant()) == "none");
+
+  RankedSystem changed = ranked;
+  Signal& next = changed.system.latches[pick(4)].next;
+  next = !next;
+  if (symbolic_fair_lasso(changed, order, {}, proof))
+    RC_ASSERT(flaw_in(changed.system, liveness.invariant()) != "none");
+}
+
+TEST(Certificate, ComesWithProofsByMergedSignalsCountedRoundsAndWitnessFunctions) {
+  const std::string model = R"(MODULE main IVAR in_ : word[32]; VAR sum : word[32]; n : 0..3;
+    ASSIGN init(sum) := 0ud32_0; next(sum) := sum * in_ + in_; init(n) := 0; next(n) := min(n + 1, 3);)";
+  for (const char* sentence : {"forall x. forall y. G in_[x] = in_[y] -> G sum[x] = sum[y]", "forall x. F G n[x] = 3",
+                               "forall x. exists y. G sum[x] = sum[y]"}) {
+    const Result result = Checker({Budget(), SIZE_MAX / 2, nullptr})
+                              .check(problem_of({model}, sentence), {Engine::Exact, {}, {}, false, true});
+    EXPECT_EQ(result.certified, true) << sentence;
+    EXPECT_TRUE(result.certificate && result.certificate->witness.starts_with("aig ")) << sentence;
+  }
+}
+
+TEST(Certificate, IsNotClaimedForAProofByAutomata) {
+  const std::string free = "MODULE main VAR a : boolean;";
+  EXPECT_EQ(check(problem_of({free}, "forall x. exists y. G (a[y] <-> X a[x])"), Engine::Exact).certified, false);
+  EXPECT_EQ(check(problem_of({free}, "forall x. G a[x]"), Engine::Exact).certified, std::nullopt);
+}
+
+}  // namespace
+}  // namespace hs::test
