@@ -14,6 +14,8 @@ target_link_libraries(unit_tests PRIVATE hyperstride_solvers hyperstride_api GTe
 add_test(NAME unit COMMAND unit_tests --gtest_brief=1)
 add_test(NAME command_line COMMAND ${HYPERSTRIDE_PYTEST} -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/cli)
 set_tests_properties(command_line PROPERTIES ENVIRONMENT "HYPERSTRIDE=$<TARGET_FILE:hyperstride>")
+add_test(NAME random_models COMMAND ${HYPERSTRIDE_PYTEST} -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/random)
+set_tests_properties(random_models PROPERTIES ENVIRONMENT "HYPERSTRIDE=$<TARGET_FILE:hyperstride>")
 if(NOT HYPERSTRIDE_SANITIZE)
   add_test(NAME installation COMMAND ${HYPERSTRIDE_PYTEST} -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/install)
   set_tests_properties(installation PROPERTIES ENVIRONMENT "HYPERSTRIDE=$<TARGET_FILE:hyperstride>")
