@@ -9,6 +9,8 @@ namespace hs::cli {
 
 enum ExitStatus : int { kHolds = 0, kViolated = 1, kBadInput = 2, kUnknown = 3, kInternalError = 4 };
 
+inline constexpr std::size_t kMostJobs = 1024;
+
 struct Option {
   std::string name;   ///< "bound", or "bound,k" with a short form.
   std::string value;  ///< How the help names its value; empty for a switch.

@@ -16,6 +16,7 @@ namespace hs::cli {
 std::vector<Option> with_model_options(std::vector<Option> more) {
   append(more,
          {{"top", "NAME", "the top module of a Verilog design"},
+          {"jobs,j", "N", "how many cores to use (default all)"},
           {"timeout", "SECONDS", "give up after this long"},
           {"memory", "MIB", "give up above this much memory (default " + std::to_string(Limits().mebibytes) + ")"}});
   return more;
@@ -40,6 +41,7 @@ Inputs::Inputs(const Arguments& arguments) : arguments_(arguments) {
   limits.interrupt = &catch_interrupts();
   limits.budget = Budget(*limits.interrupt).slice(arguments.seconds("timeout").value_or(kForever));
   limits.mebibytes = arguments.count("memory", kMostMebibytes).value_or(limits.mebibytes);
+  limits.cores = arguments.count("jobs", kMostJobs).value_or(limits.cores);
   if (arguments.has("formula") && arguments.has("property")) throw InputError("give either -e or --property, not both");
   for (const std::string option : {"low-in", "high-in", "low-out", "lockstep"}) {
     if (arguments.has(option) && !arguments.has("property")) throw InputError("--" + option + " goes with --property");

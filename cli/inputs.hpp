@@ -7,7 +7,7 @@
 /// What the subcommands that take models and a formula have in common.
 namespace hs::cli {
 
-/// `--top`, `--timeout` and `--memory`, after `more`.
+/// `--top`, `--jobs`, `--timeout` and `--memory`, after `more`.
 [[nodiscard]] std::vector<Option> with_model_options(std::vector<Option> more);
 /// Those, and the ways to give a formula and assumptions.
 [[nodiscard]] std::vector<Option> with_problem_options(std::vector<Option> more);

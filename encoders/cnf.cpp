@@ -31,6 +31,11 @@ void Cnf::gather(Signal gate, Signals& operands) const {
 void Cnf::define(Signal node, const Signals& operands, bool is_multiplexer) {
   variables_[node.node()] = ++variable_count_;
   const SatLiteral out = known(node);
+  if (definitions_) {
+    clause_.clear();
+    for (const Signal operand : operands) clause_.push_back(known(operand));
+    definitions_(out, clause_);
+  }
   if (node.is_constant()) {
     emit({-out});
   } else if (operands.empty()) {

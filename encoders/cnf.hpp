@@ -16,7 +16,11 @@ class Cnf {
 public:
   using Sink = std::function<void(std::span<const SatLiteral>)>;
 
-  Cnf(const Circuit& circuit, Sink sink) : circuit_(circuit), sink_(std::move(sink)) {}
+  /// Told of each new variable, before its clauses, with the literals that it is a function of; none for a leaf.
+  using Definitions = std::function<void(SatLiteral, std::span<const SatLiteral>)>;
+
+  Cnf(const Circuit& circuit, Sink sink, Definitions definitions = {})
+      : circuit_(circuit), sink_(std::move(sink)), definitions_(std::move(definitions)) {}
 
   /// A literal equal to the signal, after the clauses that define it.
   SatLiteral literal(Signal signal);
@@ -29,10 +33,12 @@ public:
   [[nodiscard]] int variable_count() const { return variable_count_; }
   [[nodiscard]] std::size_t clause_count() const { return clause_count_; }
 
-private:
+  /// For a signal that has a literal.
   [[nodiscard]] SatLiteral known(Signal s) const {
     return static_cast<SatLiteral>(s.negated() ? -variables_[s.node()] : variables_[s.node()]);
   }
+
+private:
   [[nodiscard]] std::optional<Multiplexer> multiplexer(Signal gate) const;
   void gather(Signal gate, Signals& operands) const;
   void define(Signal node, const Signals& operands, bool is_multiplexer);
@@ -41,6 +47,7 @@ private:
 
   const Circuit& circuit_;
   Sink sink_;
+  Definitions definitions_;
   std::vector<int> variables_;
   Signals leaves_;
   std::vector<SatLiteral> clause_;

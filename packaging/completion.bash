@@ -2,7 +2,7 @@
 
 _hyperstride() {
   local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words=
-  local model='--top --timeout --memory'
+  local model='--top --jobs --timeout --memory'
   local problem="$model --formula --property --low-in --high-in --low-out --lockstep --assume"
   case $previous in
     --engine | --engines) words='auto bounded exact expansion compare' ;;

@@ -18,6 +18,8 @@ constexpr double kSideCheckSeconds = 0.5;
 /// A second proof, for its certificate, may take this long plus this many times as long as the first.
 constexpr double kCertificateSeconds = 20;
 constexpr double kCertificateFactor = 10;
+/// Against 1 for the search; it is split among several methods.
+constexpr double kExactShare = 1.6;
 /// Lets the search have the first word on easy problems: its traces are the shortest, and the same in every run.
 constexpr std::chrono::milliseconds kExactDelay(4);
 
@@ -124,15 +126,18 @@ std::shared_ptr<const Certificate> Checker::run_engines(const Problem& problem, 
     });
   }
   if (engine != Engine::Expansion && engine != Engine::Bounded) {
-    race_.start("exact", [=](const Budget& budget, Progress& progress) {
-      const bool beside_search = engine == Engine::Auto;
-      if (beside_search) std::this_thread::sleep_for(kExactDelay);
-      // Beside the search it also takes sentences that only look general.
-      const std::optional<Answer> answer =
-          cause.empty() || beside_search ? decide_exactly(query, beside_search && !settings.bound, budget, progress)
-                                         : std::nullopt;
-      return answer.value_or(Answer::open("the sentence is outside the decidable fragments: " + cause));
-    });
+    race_.start(
+        "exact",
+        [=](const Budget& budget, Progress& progress) {
+          const bool beside_search = engine == Engine::Auto;
+          if (beside_search) std::this_thread::sleep_for(kExactDelay);
+          // Beside the search it also takes sentences that only look general.
+          const std::optional<Answer> answer =
+              cause.empty() || beside_search ? decide_exactly(query, beside_search && !settings.bound, budget, progress)
+                                             : std::nullopt;
+          return answer.value_or(Answer::open("the sentence is outside the decidable fragments: " + cause));
+        },
+        kExactShare);
   }
 
   const std::vector<Race::Outcome> outcomes = race_.wait(engine == Engine::Compare);

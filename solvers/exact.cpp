@@ -1,6 +1,10 @@
+#include <array>
+
 #include "automata/procedure.hpp"
 #include "engine.hpp"
+#include "portfolio.hpp"
 #include "self_composition.hpp"
+#include "symbolic/bdd_session.hpp"
 #include "symbolic/emptiness.hpp"
 #include "symbolic/game.hpp"
 #include "witness_function.hpp"
@@ -8,82 +12,76 @@
 namespace hs {
 namespace {
 
-Answer answer_with(std::optional<std::vector<Trace>> traces) {
+/// A query of a decidable kind. Each method gets its own copy.
+struct Question {
+  Query query;
+  Synchronous shape;
+  Emphasis emphasis;
+};
+
+std::optional<Answer> by_fair_cycles(Question q, const Budget& budget) {
+  auto [traces, certificate] = find_traces(*self_composition(q.query, q.shape), 0, q.query.size(), budget, q.emphasis);
+  return traces ? Answer::found(std::move(*traces)) : Answer::impossible(certificate);
+}
+
+std::optional<Answer> by_witness_function(Question q, const Budget& budget) {
+  return prove_by_witness_function(std::move(q.query),
+                                   q.emphasis == Emphasis::Certificate ? q.emphasis : Emphasis::Balanced, budget);
+}
+
+std::optional<Answer> by_simulation(Question q, const Budget& budget) {
+  constexpr double kFirstSitting = 0.1;
+  VariableOrder order;
+  const auto play = [&](const Budget& slice) { return inner_traces_simulate(q.query, order, slice); };
+  return in_sittings(budget, play, kFirstSitting) ? std::optional(Answer::impossible()) : std::nullopt;
+}
+
+std::optional<Answer> by_automata(Question q, const Budget& budget) {
+  std::optional<std::vector<Trace>> traces = AutomataProcedure(std::move(q.query), q.shape, budget).find();
   return traces ? Answer::found(std::move(*traces)) : Answer::impossible();
 }
 
-Answer answer_from(const Composition& product, FairLassoSearch& cycles, std::size_t traces, const Budget& budget) {
-  Answer answer = answer_with(traces_of(product, cycles.run(budget), 0, traces));
-  answer.certificate = cycles.certificate();
-  return answer;
-}
+bool is_plain(const Question& q) { return q.query.blocks() == 1; }
+bool alternates_once_in_step(const Question& q) { return q.query.blocks() == 2 && !q.shape.stutters(); }
+// Even without alternation, the graphs of stutter traces are often far smaller than the product that waits.
+bool alternates_or_stutters(const Question& q) { return q.query.blocks() > 1 || q.shape.stutters(); }
 
-/// One way to an answer. It gives nothing once it is sure that it has none.
-struct Method {
-  const char* name;
+struct Way {
+  std::optional<Answer> (*run)(Question, const Budget&);
+  bool (*applies)(const Question&);
   double share;
-  std::function<std::optional<Answer>(const Budget&)> run;
+  bool certifies;
 };
 
-/// The methods take turns on growing slices of time, as each is quick on problems that are hopeless for the others.
-Answer take_turns(std::vector<Method> methods, const Budget& budget, Progress& progress) {
-  std::string obstacle;
-  for (double seconds = 0.1; !methods.empty(); seconds *= 4) {
-    for (auto method = methods.begin(); method != methods.end();) {
-      std::optional<Answer> answer;
-      bool ended = true;
-      progress.stage = method->name;
-      try {
-        ended = budget.attempt(methods.size() == 1 ? kForever : seconds * method->share,
-                               [&](const Budget& slice) { answer = method->run(slice); });
-      } catch (const TooLarge& error) {
-        obstacle = error.what();
-      }
-      if (answer) return *answer;
-      method = ended ? methods.erase(method) : method + 1;
-    }
+constexpr std::array kWays{
+    Way{by_fair_cycles, is_plain, 1, true}, Way{by_witness_function, alternates_once_in_step, 0.3, true},
+    Way{by_automata, alternates_or_stutters, 1, false}, Way{by_simulation, alternates_once_in_step, 0.7, false}};
+
+std::optional<Answer> decide(Query query, Emphasis emphasis, const Budget& budget) {
+  const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
+  if (!shape) return std::nullopt;
+  const auto question = std::make_shared<const Question>(Question{std::move(query), *shape, emphasis});
+  std::vector<Method<Answer>> methods;
+  for (const Way& way : kWays) {
+    if (!way.applies(*question) || (emphasis == Emphasis::Certificate && !way.certifies)) continue;
+    methods.push_back({way.share, [question, way](const Budget& own) { return way.run(*question, own); }});
   }
-  return Answer::open(obstacle);
+  try {
+    return first_answer(methods, budget);
+  } catch (const TooLarge& obstacle) {
+    return Answer::open(obstacle.what());
+  }
 }
 
 }  // namespace
 
 std::optional<Answer> decide_exactly(Query query, bool beside_search, const Budget& budget, Progress& progress) {
-  const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
-  if (!shape) return std::nullopt;
-  const auto refuted = [](bool proved) { return proved ? std::optional(Answer::impossible()) : std::nullopt; };
-  std::vector<Method> methods;
-  VariableOrder order;
-  std::unique_ptr<Composition> product;
-  std::optional<FairLassoSearch> cycles;
-  if (query.blocks() == 1) {
-    product = self_composition(query, *shape);
-    cycles.emplace(product->finish(), beside_search ? Emphasis::Proof : Emphasis::Balanced, budget);
-    methods.push_back(
-        {"fair cycles", 1, [&](const Budget& slice) { return answer_from(*product, *cycles, query.size(), slice); }});
-  } else if (query.blocks() == 2 && !shape->stutters()) {
-    methods.push_back({"witness function", 0.3, [&](const Budget& slice) {
-                         return prove_by_witness_function(query, Emphasis::Balanced, slice);
-                       }});
-    methods.push_back(
-        {"simulation", 1, [&](const Budget& slice) { return refuted(inner_traces_simulate(query, order, slice)); }});
-  }
-  // Even without alternation, the graphs of stutter traces are often far smaller than the product that waits.
-  if (query.blocks() > 1 || shape->stutters()) {
-    methods.push_back({"automata", 1, [&](const Budget& slice) {
-                         return answer_with(AutomataProcedure(query, *shape, slice).find());
-                       }});
-  }
-  return take_turns(std::move(methods), budget, progress);
+  progress.stage = "deciding";
+  return decide(std::move(query), beside_search ? Emphasis::Proof : Emphasis::Balanced, budget);
 }
 
 Answer prove_with_certificate(Query query, const Budget& budget) {
-  const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
-  if (!shape || query.blocks() > 2) return {};
-  if (query.blocks() == 2) return prove_by_witness_function(query, Emphasis::Certificate, budget).value_or(Answer());
-  const std::unique_ptr<Composition> product = self_composition(query, *shape);
-  FairLassoSearch cycles(product->finish(), Emphasis::Certificate, budget);
-  return answer_from(*product, cycles, query.size(), budget);
+  return decide(std::move(query), Emphasis::Certificate, budget).value_or(Answer());
 }
 
 }  // namespace hs

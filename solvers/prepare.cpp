@@ -6,6 +6,7 @@
 
 #include "base/files.hpp"
 
+#include "sat/solver.hpp"
 #include "symbolic/pdr.hpp"
 
 namespace hs {

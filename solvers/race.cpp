@@ -3,26 +3,13 @@
 #include <fmt/core.h>
 #include <malloc.h>
 #include <sys/resource.h>
-#include <unistd.h>
-
-#include <fstream>
 
 #include "base/leftovers.hpp"
-#include "base/text.hpp"
 
 namespace hs {
 namespace {
 
 constexpr std::chrono::milliseconds kWatchInterval(20);
-
-/// Threads share the heap, so the pages that each was first to touch stand in for the memory that it holds.
-std::size_t pages_touched(long thread) {
-  constexpr std::size_t kMinorFaultsAfterName = 7;
-  std::string line;
-  std::getline(std::ifstream(fmt::format("/proc/self/task/{}/stat", thread)), line);
-  const std::vector<std::string> fields = split(line.substr(line.rfind(')') + 1), ' ');
-  return fields.size() > kMinorFaultsAfterName ? std::stoull(fields[kMinorFaultsAfterName]) : 0;
-}
 
 }  // namespace
 
@@ -32,25 +19,20 @@ double peak_mebibytes() {
   return static_cast<double>(usage.ru_maxrss) / 1024;
 }
 
-Race::~Race() {
-  for (Job& job : jobs_) job.stop = true;
-  for (Job& job : jobs_) job.thread.reset();
-}
-
-void Race::start(std::string name, Work work) {
+void Race::start(std::string name, Work work, double share) {
   const std::scoped_lock lock(mutex_);
   Job& job = jobs_.emplace_back();
   job.outcome.name = std::move(name);
   job.outcome.progress = &job.progress;
-  job.thread.emplace([this, &job, work = std::move(work)] { run(job, work); });
+  job.task =
+      scheduler_.start(share, [this, &job, work = std::move(work)](const Budget& budget) { run(job, work, budget); });
 }
 
-void Race::run(Job& job, const Work& work) {
-  job.thread_id = gettid();
+void Race::run(Job& job, const Work& work, const Budget& budget) {
   Answer answer;
   std::exception_ptr error;
   try {
-    answer = work(Budget(job.stop), job.progress);
+    answer = work(budget, job.progress);
   } catch (const Interrupted&) {
     answer = Answer::open("it was interrupted");
     malloc_trim(0);
@@ -62,7 +44,6 @@ void Race::run(Job& job, const Work& work) {
     error = std::current_exception();
   }
   const std::scoped_lock lock(mutex_);
-  job.ended = true;
   if (!std::exchange(job.settled, true)) {
     job.outcome.answer = std::move(answer);
     job.outcome.seconds = job.watch.seconds();
@@ -72,7 +53,7 @@ void Race::run(Job& job, const Work& work) {
 }
 
 void Race::cancel(Job& job, const std::string& why) {
-  job.stop = true;
+  scheduler_.stop(*job.task);
   if (std::exchange(job.settled, true)) return;
   job.outcome.answer = Answer::open(why);
   job.outcome.seconds = job.watch.seconds();
@@ -86,11 +67,12 @@ void Race::enforce_limits() {
   }
   const std::size_t resident = leftovers::resident_mebibytes();
   if (resident <= limits_.mebibytes) return;
+  // Threads share the heap, so the pages that each was first to touch stand in for the memory that it holds.
   Job* hungriest = nullptr;
   for (Job& job : jobs_) {
     // One that has been stopped is about to give its memory back, unless the others have not the time to wait.
-    if (job.settled && !job.ended && resident <= limits_.mebibytes + limits_.mebibytes / 4) return;
-    if (!job.settled && (hungriest == nullptr || pages_touched(job.thread_id) > pages_touched(hungriest->thread_id)))
+    if (job.settled && !job.task->has_ended() && resident <= limits_.mebibytes + limits_.mebibytes / 4) return;
+    if (!job.settled && (hungriest == nullptr || job.task->pages_touched() > hungriest->task->pages_touched()))
       hungriest = &job;
   }
   if (hungriest != nullptr)

@@ -4,7 +4,7 @@
 #include <deque>
 #include <mutex>
 
-#include "base/thread.hpp"
+#include "base/scheduler.hpp"
 #include "engine.hpp"
 
 namespace hs {
@@ -14,9 +14,10 @@ struct Limits {
   Budget budget;
   std::size_t mebibytes = 3584;  ///< Of resident memory, for the whole process and its children.
   const std::atomic<bool>* interrupt = nullptr;
+  std::size_t cores = Scheduler::all_cores();
 };
 
-/// Jobs on threads of their own, watched for time, memory and interruption.
+/// Jobs that share the cores, watched for time, memory and interruption.
 ///
 /// A job that is told to stop may take a moment to do so. Waiting does not wait for that; the destructor does.
 class Race {
@@ -32,13 +33,13 @@ public:
     const Progress* progress = nullptr;
   };
 
-  Race(Limits limits, Listener listener) : limits_(limits), listener_(std::move(listener)) {}
+  Race(Limits limits, Listener listener) : limits_(limits), listener_(std::move(listener)), scheduler_(limits.cores) {}
   Race(const Race&) = delete;
   Race& operator=(const Race&) = delete;
-  ~Race();
+  ~Race() = default;
 
-  /// The work must own everything that it uses.
-  void start(std::string name, Work work);
+  /// The work must own everything that it uses. `share` weighs its time against that of the others.
+  void start(std::string name, Work work, double share = 1);
   /// The outcome of each job started since the last call: after the first that is not open or, with `all`, after the
   /// last. An internal error of a job is thrown here.
   std::vector<Outcome> wait(bool all);
@@ -47,17 +48,14 @@ private:
   struct Job {
     Outcome outcome;
     Progress progress;
-    std::atomic<bool> stop{false};
-    std::atomic<long> thread_id{0};
     bool settled = false;  ///< Its outcome is final.
-    bool ended = false;    ///< Its thread has let go of its memory.
     Stopwatch watch;
     std::exception_ptr error;
-    std::optional<DeepThread> thread;
+    std::shared_ptr<Scheduler::Task> task;
   };
 
-  void run(Job& job, const Work& work);
-  static void cancel(Job& job, const std::string& why);
+  void run(Job& job, const Work& work, const Budget& budget);
+  void cancel(Job& job, const std::string& why);
   void enforce_limits();
 
   Limits limits_;
@@ -66,6 +64,7 @@ private:
   std::condition_variable changed_;
   std::deque<Job> jobs_;
   std::size_t first_open_ = 0;
+  Scheduler scheduler_;  ///< Last, as its tasks use the rest until they end.
 };
 
 /// The most resident memory that the process has had.

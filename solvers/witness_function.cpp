@@ -110,10 +110,9 @@ std::optional<Answer> prove_by_witness_function(Query query, Emphasis emphasis, 
     Query plain = with_function(query, choices);
     const std::optional<Synchronous> shape = synchronise(plain.formulas, plain.goal, plain.size());
     if (!shape) break;
-    const std::unique_ptr<Composition> product = self_composition(plain, *shape);
-    FairLassoSearch cycles(product->finish(), emphasis, budget);
-    const auto traces = traces_of(*product, cycles.run(budget), 0, query.outer_size());
-    if (!traces) return Answer::impossible(cycles.certificate());
+    const auto [traces, certificate] =
+        find_traces(*self_composition(plain, *shape), 0, query.outer_size(), budget, emphasis);
+    if (!traces) return Answer::impossible(certificate);
 
     const std::vector<Run> outer = query.runs_of(*traces);
     const std::optional<Rebuttal> rebuttal = RebuttalSearch(query, query.split_goal().second, budget).in_step(outer);

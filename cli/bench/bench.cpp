@@ -113,7 +113,6 @@ std::vector<Trial> plan(const Arguments& arguments) {
 }
 
 int run_bench(const Arguments& arguments) {
-  constexpr std::size_t kMostJobs = 1024;
   const std::string program = fs::read_symlink("/proc/self/exe");
   if (arguments.has("slurm-task")) {
     run_slurm_task(arguments.text("slurm-task"), program);

@@ -72,11 +72,11 @@ private:
 
 /// `shown` is "this step is seen", then the labels, then the fairness conditions.
 Automaton read_off(const RankedSystem& ranked, const Signals& shown, std::size_t labels, Interner<Packed>& letters,
-                   const Budget& budget) {
+                   VariableOrder& order, const Budget& budget) {
   const std::size_t marks = shown.size() - 1 - labels;
   Marks all_marks = 0;
   for (std::size_t i = 0; i < marks; ++i) all_marks |= above(all_marks, 1);
-  SymbolicSystem symbolic(ranked, shown, budget, shown.size());
+  SymbolicSystem symbolic(ranked, shown, budget, shown.size(), &order);
   const std::vector<int> current = symbolic.variables(symbolic.state_latches());
   const bdd reachable = symbolic.reachable();
   if (count_assignments(reachable, current) > kMostStates)
@@ -126,8 +126,13 @@ TraceGraph graph_of(Formulas& formulas, const Observer& observer, const Model& m
   shown.insert(shown.begin(), composition.together());
   const RankedSystem& ranked = composition.finish();
   append(shown, ranked.system.fairness);
+  constexpr double kFirstSitting = 0.3;
   Interner<Packed> seen;
-  TraceGraph graph{reduce(read_off(ranked, shown, observer.labels.size(), seen, budget), budget), {}};
+  VariableOrder order;
+  const auto read = [&](const Budget& slice) {
+    return read_off(ranked, shown, observer.labels.size(), seen, order, slice);
+  };
+  TraceGraph graph{reduce(in_sittings(budget, read, kFirstSitting), budget), {}};
 
   Interner<std::uint64_t> used;
   for (std::vector<Edge>& out : graph.automaton.edges) {
@@ -176,7 +181,7 @@ Trace unstutter(Formulas& formulas, const Observer& observer, const Model& model
   const Signals expected = bits::look_up(circuit, composition.add_counter(next), table);
   composition.system().require_always(circuit.implies(composition.together(), bits::equal(circuit, labels, expected)));
   const std::size_t place = place_of(observer.trace);
-  const auto traces = find_traces(composition, place, place + 1, budget, Emphasis::Lasso);
+  const auto traces = find_traces(composition, place, place + 1, budget, Emphasis::Lasso).traces;
   if (!traces) throw InternalError("a word of the automaton is no trace of the model");
   return traces->front();
 }

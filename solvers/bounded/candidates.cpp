@@ -194,7 +194,7 @@ Candidates::Extension Candidates::extend(std::vector<Trace>& prefixes, const Con
 
   std::optional<std::vector<Trace>> rests;
   if (budget_.attempt(kClosingSeconds, [&](const Budget& slice) {
-        rests = find_traces(onwards, 0, prefixes.size(), slice, Emphasis::Lasso);
+        rests = find_traces(onwards, 0, prefixes.size(), slice, Emphasis::Lasso).traces;
       })) {
     for (std::size_t place = 0; rests && place < prefixes.size(); ++place)
       prefixes[place] = concatenate(prefixes[place], (*rests)[place]);

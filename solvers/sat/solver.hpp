@@ -9,7 +9,7 @@
 
 namespace hs {
 
-/// Incremental satisfiability of the signals of a growing circuit. All the engines reach CaDiCaL through this.
+/// Incremental satisfiability of the signals of a growing circuit. The engines reach CaDiCaL only through this.
 class SatSolver {
 public:
   enum class Workload {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <condition_variable>
+#include <deque>
 #include <functional>
 #include <unordered_map>
 #include <unordered_set>
@@ -24,8 +26,11 @@ constexpr int kMostSifted = 700;
 constexpr int kFirstWatched = 8'000;
 constexpr int kClusterNodes = 1'500;
 
+std::mutex queue_mutex;
+std::condition_variable queue_moved;
+std::deque<const void*> queue;
+
 // BuDDy's hooks take no argument of ours, so they reach the running session through these.
-std::timed_mutex session_mutex;
 const Budget* session_budget = nullptr;
 int live_nodes = 0;
 bool abandoned = false;
@@ -52,13 +57,32 @@ int on_reorder_step() { return session_budget->spent() ? 2 * kMostNodes : bdd_ge
 
 }  // namespace
 
+BddSession::Turn::Turn(const Budget& budget) {
+  std::unique_lock lock(queue_mutex);
+  queue.push_back(this);
+  if (queue.front() == this) return;
+  const Scheduler::Idle idle;
+  while (queue.front() != this) {
+    if (budget.spent()) {
+      std::erase(queue, this);
+      throw Interrupted();
+    }
+    queue_moved.wait_for(lock, std::chrono::milliseconds(4));
+  }
+}
+
+BddSession::Turn::~Turn() {
+  const std::scoped_lock lock(queue_mutex);
+  queue.pop_front();
+  queue_moved.notify_all();
+}
+
 BddSession::BddSession(std::size_t variables, const Budget& budget)
-    : lock_(session_mutex, std::defer_lock),
-      budget_(budget),
-      reorder_at_(kFirstReorder),
-      watched_limit_(kFirstWatched) {
+    : budget_(budget), reorder_at_(kFirstReorder), watched_limit_(kFirstWatched) {
   if (variables > kMostVariables) throw TooLarge("there are too many variables for decision diagrams");
-  while (!lock_.try_lock_for(std::chrono::milliseconds(1))) budget.check();
+  budget.check();
+  turn_.emplace(budget);
+  unbroken_.emplace();
   session_budget = &budget_;
   live_nodes = 0;
   abandoned = false;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/budget.hpp"
+#include "base/scheduler.hpp"
 #include "model/circuit.hpp"
 
 namespace hs {
@@ -36,11 +37,34 @@ public:
 private:
   void reorder();
 
-  std::unique_lock<std::timed_mutex> lock_;
+  /// A place at the head of the queue for BuDDy.
+  class Turn {
+  public:
+    explicit Turn(const Budget& budget);
+    Turn(const Turn&) = delete;
+    Turn& operator=(const Turn&) = delete;
+    ~Turn();
+  };
+
+  std::optional<Turn> turn_;
+  std::optional<Scheduler::Unbroken> unbroken_;
   Budget budget_;
   int reorder_at_;
   int watched_limit_;
 };
+
+/// Runs work that holds a session. Others must get at BuDDy too, so it starts afresh on growing slices of time until
+/// it ends.
+template <class Work>
+auto in_sittings(const Budget& budget, Work&& work, double first_seconds = 0.03) {
+  for (double seconds = first_seconds;; seconds *= 3) {
+    try {
+      return work(budget.slice(seconds));
+    } catch (const Interrupted&) {
+      budget.check();
+    }
+  }
+}
 
 [[nodiscard]] inline bool is_false(const bdd& f) { return f.id() == 0; }
 [[nodiscard]] inline bool same(const bdd& f, const bdd& g) { return f.id() == g.id(); }

@@ -22,6 +22,8 @@ DeepeningSearch::DeepeningSearch(const System& system, bool by_paths)
 std::optional<Trace> DeepeningSearch::run(const Budget& budget) {
   const System& system = unrolling_.system();
   for (;; length_ += length_ / (paths_left_ > 0 ? 4 : 2) + 1) {
+    if (circuit_.size() > 1'500'000 || std::size_t{length_} * system.circuit.size() > 20'000'000)
+      throw TooLarge("the unrolling grew too large");
     for (; stepped_ < length_; ++stepped_) {
       budget.check();
       solver_.require(unrolling_.steps(stepped_));
@@ -40,17 +42,17 @@ std::optional<Trace> DeepeningSearch::run(const Budget& budget) {
   }
 }
 
-bool DeepeningSearch::is_exhausted() const {
-  return circuit_.size() > 1'500'000 || std::size_t{length_} * unrolling_.system().circuit.size() > 20'000'000;
-}
-
 std::optional<Trace> close_path(const System& system, const Trace& path, double seconds, const Budget& budget) {
   System onwards = system;
   onwards.initial.clear();
   const std::vector<bool> end = Run(system, path).end();
   for (std::size_t i = 0; i < end.size(); ++i) onwards.latches[i].reset = static_cast<Reset>(end[i]);
   std::optional<Trace> rest = simulate_to_lasso(onwards, kSimulatedSteps, path.inputs.back());
-  if (!rest) budget.attempt(seconds, [&](const Budget& slice) { rest = DeepeningSearch(onwards, false).run(slice); });
+  try {
+    if (!rest) budget.attempt(seconds, [&](const Budget& slice) { rest = DeepeningSearch(onwards, false).run(slice); });
+  } catch (const TooLarge&) {
+    return std::nullopt;
+  }
   return rest ? std::optional(concatenate(path, *rest)) : std::nullopt;
 }
 

@@ -6,16 +6,14 @@
 
 namespace hs {
 
-/// Fair lassos of growing length, by SAT. It can be interrupted and resumed.
+/// Fair lassos of growing length, by SAT.
 class DeepeningSearch {
 public:
   /// With `by_paths`, it first asks only for a path that meets fairness, which is far easier than closing a loop.
   DeepeningSearch(const System& system, bool by_paths);
 
-  /// Nothing if no path is long enough to go on.
+  /// Nothing if no path is long enough to go on. Throws TooLarge once the unrolling is not worth growing.
   std::optional<Trace> run(const Budget& budget);
-  /// True once the unrolling is too large to be worth growing.
-  [[nodiscard]] bool is_exhausted() const;
 
 private:
   Circuit circuit_;

@@ -1,7 +1,9 @@
 #include "symbolic/emptiness.hpp"
 
-#include <cmath>
+#include <array>
 
+#include "portfolio.hpp"
+#include "symbolic/bdd_session.hpp"
 #include "symbolic/deepening.hpp"
 #include "symbolic/fair_cycles.hpp"
 #include "symbolic/k_liveness.hpp"
@@ -10,7 +12,8 @@
 namespace hs {
 namespace {
 
-constexpr double kFirstSlice = 0.01;
+/// For work towards a certificate that the answer does not need.
+constexpr double kSpareSeconds = 0.01;
 
 /// An invariant of the reduced system as one of the original, which also says what was merged.
 Invariant lifted(const Invariant& reduced, const Reduction& reduction, const System& original) {
@@ -33,111 +36,100 @@ Invariant lifted(const Invariant& reduced, const Reduction& reduction, const Sys
   return result;
 }
 
-}  // namespace
+/// A system and its reduction, on which the methods work.
+struct Subject {
+  Subject(RankedSystem system, Emphasis wanted, const Budget& budget)
+      : original(std::move(system)), reduction(original, budget), emphasis(wanted) {}
 
-class FairLassoSearch::Turns {
-public:
-  using Check = std::function<void(const Invariant&, const Budget&)>;
-
-  Turns(const RankedSystem& ranked, Emphasis emphasis, Check check)
-      : ranked_(ranked),
-        emphasis_(emphasis),
-        check_(std::move(check)),
-        deepening_(ranked.system, emphasis == Emphasis::Proof) {}
-
-  std::optional<Trace> run(const Budget& budget) {
-    std::optional<Trace> result = turn_ == 0 ? simulate_to_lasso(ranked_.system, kSimulatedSteps) : std::nullopt;
-    for (bool over = result || unchecked_; !over; ++turn_) {
-      try {
-        over = take_turn(budget, result);
-      } catch (const TooLarge&) {
-        if (turn_ % 3 != 2) throw;
-        diagrams_fit_ = false;
-      }
-    }
-    if (unchecked_) check_(*unchecked_, budget);
-    return result;
+  [[nodiscard]] const RankedSystem& reduced() const { return reduction.result(); }
+  [[nodiscard]] bool insists() const { return emphasis == Emphasis::Certificate; }
+  [[nodiscard]] Emptiness proved_by(const Invariant& proof, const Budget& budget) const {
+    return {{}, std::make_shared<Certificate>(original.system, lifted(proof, reduction, original.system), budget)};
   }
 
-private:
-  bool by_invariant(double seconds, const Budget& budget, std::optional<Trace>& result) {
-    if (!liveness_) liveness_.emplace(ranked_.system);
-    if (!budget.attempt(seconds, [&](const Budget& slice) { result = liveness_->run(slice); })) return false;
-    if (!result) unchecked_ = liveness_->invariant();
-    return true;
-  }
-
-  /// True if it settles the question.
-  bool take_turn(const Budget& budget, std::optional<Trace>& result) {
-    const int round = turn_ / 3;
-    const double seconds = kFirstSlice * std::pow(3, round);
-    const bool insists = emphasis_ == Emphasis::Certificate;
-    const bool for_proof = emphasis_ == Emphasis::Proof || insists;
-    if (turn_ % 3 == 0) {
-      const double share = emphasis_ == Emphasis::Lasso || round == 0 ? 3 : for_proof ? 0.15 : 0.5;
-      if (deepening_.is_exhausted() ||
-          !budget.attempt(seconds * share, [&](const Budget& slice) { result = deepening_.run(slice); }))
-        return false;
-      // If no path is long enough, an invariant that says so is usually at hand.
-      return result || by_invariant(kFirstSlice, budget, result) || !insists;
-    }
-    if (turn_ % 3 == 1) return by_invariant(seconds * (for_proof ? 1.5 : 0.5), budget, result);
-    const Stopwatch watch;
-    std::optional<Invariant> proof;
-    if (!diagrams_fit_ || !budget.attempt(seconds, [&](const Budget& slice) {
-          result = symbolic_fair_lasso(ranked_, order_, slice, proof);
-        }))
-      return false;
-    // A large diagram can be far harder for SAT to check than it was to find.
-    const double allowed = insists ? 2 * seconds : kFirstSlice + watch.seconds() / 4;
-    const bool checked = proof && budget.attempt(allowed, [&](const Budget& slice) { check_(*proof, slice); });
-    return result || checked || !insists;
-  }
-
-  const RankedSystem& ranked_;
-  Emphasis emphasis_;
-  Check check_;
-  DeepeningSearch deepening_;
-  std::optional<KLiveness> liveness_;
-  std::optional<Invariant> unchecked_;
-  VariableOrder order_;
-  bool diagrams_fit_ = true;
-  int turn_ = 0;
+  RankedSystem original;
+  Reduction reduction;
+  Emphasis emphasis;
 };
 
-FairLassoSearch::FairLassoSearch(const RankedSystem& ranked, Emphasis emphasis, const Budget& budget)
-    : ranked_(ranked), reduction_(ranked, budget) {
-  turns_ = std::make_unique<Turns>(reduction_.result(), emphasis, [this](const Invariant& proof, const Budget& slice) {
-    certificate_ = std::make_shared<Certificate>(ranked_.system, lifted(proof, reduction_, ranked_.system), slice);
-  });
+std::optional<Emptiness> by_invariant(const Subject& subject, const Budget& budget) {
+  KLiveness liveness(subject.reduced().system);
+  std::optional<Trace> lasso = liveness.run(budget);
+  return lasso ? Emptiness{std::move(lasso)} : subject.proved_by(liveness.invariant(), budget);
 }
 
-FairLassoSearch::~FairLassoSearch() = default;
+std::optional<Emptiness> by_deepening(const Subject& subject, const Budget& budget) {
+  std::optional<Emptiness> result{
+      {DeepeningSearch(subject.reduced().system, subject.emphasis == Emphasis::Proof).run(budget)}};
+  if (result->lasso) return result;
+  if (subject.insists()) return std::nullopt;
+  // If no path is long enough, an invariant that says so is usually at hand.
+  budget.attempt(kSpareSeconds, [&](const Budget& slice) { result = by_invariant(subject, slice); });
+  return result;
+}
 
-std::optional<Run> FairLassoSearch::run(const Budget& budget) {
-  const std::optional<Trace> lasso = turns_->run(budget);
-  if (!lasso) return std::nullopt;
+std::optional<Emptiness> by_diagrams(const Subject& subject, const Budget& budget) {
+  const double start = work_clock();
+  VariableOrder order;
+  std::optional<Invariant> proof;
+  Emptiness result{in_sittings(
+      budget, [&](const Budget& slice) { return symbolic_fair_lasso(subject.reduced(), order, slice, proof); },
+      kSpareSeconds)};
+  // A large diagram can be far harder for SAT to check than it was to find.
+  if (proof) {
+    budget.attempt(subject.insists() ? kForever : kSpareSeconds + (work_clock() - start) / 4,
+                   [&](const Budget& slice) { result = subject.proved_by(*proof, slice); });
+  }
+  return result.lasso || result.certificate || !subject.insists() ? std::optional(result) : std::nullopt;
+}
+
+struct Way {
+  std::optional<Emptiness> (*run)(const Subject&, const Budget&);
+  std::array<double, 4> shares;  ///< By emphasis.
+};
+
+constexpr std::array kWays{Way{by_deepening, {3, 1, 0.15, 0.1}},  //
+                           Way{by_invariant, {0.5, 1, 2, 2}},     //
+                           Way{by_diagrams, {1, 1, 1, 1}}};
+
+Emptiness search(const std::shared_ptr<const Subject>& subject, const Budget& budget) {
+  if (std::optional<Trace> lasso = simulate_to_lasso(subject->reduced().system, kSimulatedSteps)) return {lasso};
+  std::vector<Method<Emptiness>> methods;
+  for (const Way& way : kWays) {
+    methods.push_back({way.shares[static_cast<std::size_t>(subject->emphasis)],
+                       [subject, way](const Budget& own) { return way.run(*subject, own); }});
+  }
+  return first_answer(methods, budget);
+}
+
+}  // namespace
+
+Emptiness find_fair_lasso(const RankedSystem& ranked, Emphasis emphasis, const Budget& budget) {
+  const auto subject = std::make_shared<const Subject>(ranked, emphasis, budget);
+  Emptiness result = search(subject, budget);
+  if (!result.lasso) return result;
   // Latches that the reduction showed to be idle need not have repeated yet.
-  Run run = Run(ranked_.system, reduction_.lift(*lasso)).closed(lasso->length() + kSimulatedSteps);
-  if (!run.defect() && run.repeats(ranked_.system.watched)) return run;
-  RankedSystem whole = ranked_;
+  const Run run =
+      Run(ranked.system, subject->reduction.lift(*result.lasso)).closed(result.lasso->length() + kSimulatedSteps);
+  if (!run.defect() && run.repeats(ranked.system.watched)) return {run.trace()};
+
+  RankedSystem whole = ranked;
   for (const Latch& latch : whole.system.latches) whole.system.watched.push_back(latch.current);
-  const std::optional<Trace> closed = Turns(whole, Emphasis::Lasso, [](const Invariant&, const Budget&) {}).run(budget);
-  if (!closed) throw InternalError("a reduced system has a fair lasso that the original lacks");
-  return Run(ranked_.system, *closed);
+  const auto watched = std::make_shared<const Subject>(std::move(whole), Emphasis::Lasso, budget);
+  result = search(watched, budget);
+  if (!result.lasso) throw InternalError("a reduced system has a fair lasso that the original lacks");
+  return {watched->reduction.lift(*result.lasso)};
 }
 
-std::optional<std::vector<Trace>> traces_of(const Composition& composition, const std::optional<Run>& lasso,
-                                            std::size_t from, std::size_t to) {
-  if (!lasso) return std::nullopt;
+FoundTraces find_traces(Composition& composition, std::size_t from, std::size_t to, const Budget& budget,
+                        Emphasis emphasis) {
+  const RankedSystem& ranked = composition.finish();
+  const Emptiness found = find_fair_lasso(ranked, emphasis, budget);
+  if (!found.lasso) return {{}, found.certificate};
+  const Run lasso(ranked.system, *found.lasso);
   std::vector<Trace> traces;
-  for (std::size_t place = from; place < to; ++place) traces.push_back(composition.project(*lasso, trace_var(place)));
-  return traces;
-}
-
-std::optional<std::vector<Trace>> find_traces(Composition& composition, std::size_t from, std::size_t to,
-                                              const Budget& budget, Emphasis emphasis) {
-  return traces_of(composition, FairLassoSearch(composition.finish(), emphasis, budget).run(budget), from, to);
+  for (std::size_t place = from; place < to; ++place) traces.push_back(composition.project(lasso, trace_var(place)));
+  return {traces, {}};
 }
 
 std::optional<Trace> some_trace(const Model& model, const Signals& observed, const Budget& budget) {
@@ -146,7 +138,7 @@ std::optional<Trace> some_trace(const Model& model, const Signals& observed, con
   for (const Signal signal : observed) probes.push_back(formulas.probe(trace_var(0), signal));
   Composition alone(formulas, probes, 1);
   alone.add_model(trace_var(0), model);
-  const auto traces = find_traces(alone, 0, 1, budget, Emphasis::Lasso);
+  const auto traces = find_traces(alone, 0, 1, budget, Emphasis::Lasso).traces;
   return traces ? std::optional(traces->front()) : std::nullopt;
 }
 

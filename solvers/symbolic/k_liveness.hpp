@@ -6,7 +6,6 @@
 namespace hs {
 
 /// Claessen and Sörensson's k-liveness: with no fair lasso, fairness can be met only so many times.
-/// It can be interrupted and resumed.
 class KLiveness {
 public:
   /// The system must outlive this.

@@ -3,6 +3,8 @@
 #include <functional>
 
 #include "base/sorted.hpp"
+#include "portfolio.hpp"
+#include "sat/solver.hpp"
 #include "self_composition.hpp"
 #include "symbolic/emptiness.hpp"
 #include "symbolic/pdr.hpp"
@@ -11,7 +13,6 @@
 namespace hs {
 namespace {
 
-constexpr double kFirstSlice = 0.01;
 constexpr int kInputsToTry = 16;
 
 Signals start_conditions(const System& system) {
@@ -85,25 +86,19 @@ bool has_fair_trace(RankedSystem ranked, const Budget& budget) {
   if (ranked.system.is_total()) return can_start(ranked.system, kTrue, budget);
   // Whatever no constraint depends on follows along, and need not repeat.
   ranked.system.watched.clear();
-  FairLassoSearch lassos(ranked, Emphasis::Lasso, budget);
-  bool diagrams_fit = true;
-  bool worth_holding = true;
-  for (double seconds = kFirstSlice;; seconds *= 3) {
-    bool found = false;
-    if (budget.attempt(seconds, [&](const Budget& slice) { found = lassos.run(slice).has_value(); })) return found;
-    if (worth_holding)
-      worth_holding = !budget.attempt(
-          seconds, [&](const Budget& slice) { found = goes_on_with_inputs_held(ranked.system, slice); });
-    if (found) return true;
-    try {
-      RankedSystem copy = ranked;
-      Signal live = kUnset;
-      if (diagrams_fit && budget.attempt(seconds, [&](const Budget& slice) { live = live_states(copy, slice); }))
-        return can_start(copy.system, live, budget);
-    } catch (const TooLarge&) {
-      diagrams_fit = false;
-    }
-  }
+  const auto system = std::make_shared<const RankedSystem>(std::move(ranked));
+  const auto by_lasso = [system](const Budget& own) {
+    return find_fair_lasso(*system, Emphasis::Lasso, own).lasso.has_value();
+  };
+  const auto by_holding = [system](const Budget& own) {
+    return goes_on_with_inputs_held(system->system, own) ? std::optional(true) : std::nullopt;
+  };
+  const auto by_diagrams = [system](const Budget& own) {
+    RankedSystem copy = *system;
+    const Signal live = in_sittings(own, [&](const Budget& slice) { return live_states(copy, slice); });
+    return can_start(copy.system, live, own);
+  };
+  return first_answer<bool>({{1, by_lasso}, {1, by_holding}, {1, by_diagrams}}, budget);
 }
 
 bool has_trace(const Model& model, const Budget& budget) {

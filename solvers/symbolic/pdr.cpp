@@ -2,14 +2,15 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "base/sorted.hpp"
 
 namespace hs {
 namespace {
 
-/// A solver that has loaded many cones pays for all of them in every satisfiable call, so it is rebuilt now and then.
-constexpr std::size_t kCallsPerSolver = 2000;
+/// A solver keeps lemmas that later ones subsume, so it is rebuilt now and then.
+constexpr std::size_t kCallsPerSolver = 20'000;
 constexpr int kHindrances = 2;
 constexpr int kFailedDrops = 1000;
 
@@ -24,7 +25,7 @@ std::uint64_t signature_of(const Signals& cube) {
   return signature;
 }
 
-void require_resets(SatSolver& solver, const System& system, std::size_t from) {
+void require_resets(ConeSolver& solver, const System& system, std::size_t from) {
   for (std::size_t i = from; i < system.latches.size(); ++i) {
     const Latch& latch = system.latches[i];
     if (latch.reset != Reset::Free) solver.require_any({latch.current ^ (latch.reset == Reset::Zero)});
@@ -33,15 +34,14 @@ void require_resets(SatSolver& solver, const System& system, std::size_t from) {
 
 }  // namespace
 
-Pdr::Pdr(const System& system)
-    : system_(system), frames_(2), starts_(system.circuit, SatSolver::Workload::ManyEasyQueries) {
+Pdr::Pdr(const System& system) : system_(system), frames_(2), starts_(system.circuit) {
   for (const Signal condition : system.initial) starts_.require(condition);
 }
 
-SatSolver& Pdr::solver(std::size_t frame) {
-  std::unique_ptr<SatSolver>& solver = frames_[frame].solver;
+ConeSolver& Pdr::solver(std::size_t frame) {
+  std::unique_ptr<ConeSolver>& solver = frames_[frame].solver;
   if (solver && solver->calls() < kCallsPerSolver) return *solver;
-  solver = std::make_unique<SatSolver>(system_.circuit, SatSolver::Workload::ManyEasyQueries);
+  solver = std::make_unique<ConeSolver>(system_.circuit);
   for (const Signal constraint : system_.constraints) solver->require(constraint);
   if (frame == 0) {
     require_resets(*solver, system_, 0);
@@ -66,7 +66,7 @@ bool Pdr::is_blocked(const Cube& cube, std::size_t frame, Cube* core) {
                    [this](Signal a, Signal b) { return activity_[a.node()] > activity_[b.node()]; });
   Signals after;
   for (const Signal literal : ordered) after.push_back(system_.latch(literal).next ^ literal.negated());
-  SatSolver& before = solver(frame - 1);
+  ConeSolver& before = solver(frame - 1);
   if (before.solve(after, budget_, negated(cube))) return false;
   if (core == nullptr) return true;
   Cube needed;
@@ -97,7 +97,7 @@ bool Pdr::is_subsumed(const Cube& cube, std::size_t frame) const {
 }
 
 // Keeps only the latches that justify the goals and the constraints, with the inputs as they are.
-std::shared_ptr<const Pdr::Obligation> Pdr::lift(SatSolver& model, Signals goals,
+std::shared_ptr<const Pdr::Obligation> Pdr::lift(ConeSolver& model, Signals goals,
                                                  std::shared_ptr<const Obligation> successor) {
   const Circuit& circuit = system_.circuit;
   auto obligation = std::make_shared<Obligation>();
@@ -136,7 +136,7 @@ bool Pdr::shrink_to_blocked(Cube& cube, std::size_t frame, const Cube& kept, boo
   for (int blocked = 0; !may_start_in(cube);) {
     if (is_blocked(cube, frame, &cube)) return true;
     if (!block_hindrances) return false;
-    SatSolver& model = *frames_[frame - 1].solver;
+    ConeSolver& model = *frames_[frame - 1].solver;
     Cube joined = cube;
     std::erase_if(joined, [&](Signal literal) { return !model.value(literal); });
     if (blocked < kHindrances && frame > 1) {
@@ -189,8 +189,12 @@ void Pdr::add_lemma(const Cube& cube, std::size_t frame, std::size_t from) {
 
 std::size_t Pdr::learn(Cube cube, std::size_t frame) {
   while (frame + 1 < frames_.size() && is_blocked(cube, frame + 1, &cube)) ++frame;
-  for (double& activity : activity_) activity *= 0.99;
-  for (const Signal literal : cube) activity_[literal.node()] += 1;
+  constexpr double kLargest = 1e100;
+  if ((bump_ /= 0.99) > kLargest) {
+    for (double& activity : activity_) activity /= kLargest;
+    bump_ /= kLargest;
+  }
+  for (const Signal literal : cube) activity_[literal.node()] += bump_;
   add_lemma(cube, frame, 1);
   return frame;
 }

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
-#include "sat/solver.hpp"
+#include "model/trace.hpp"
+#include "sat/cone_solver.hpp"
 
 namespace hs {
 
@@ -30,7 +32,7 @@ private:
 
   struct Frame {
     std::vector<Lemma> lemmas;  ///< Those that hold up to this frame and no further.
-    std::unique_ptr<SatSolver> solver;
+    std::unique_ptr<ConeSolver> solver;
   };
 
   /// States from which `inputs` lead into the successor's, or to the target.
@@ -40,13 +42,13 @@ private:
     std::shared_ptr<const Obligation> successor;
   };
 
-  SatSolver& solver(std::size_t frame);
+  ConeSolver& solver(std::size_t frame);
   bool may_start_in(const Cube& cube);
   /// True iff no step leads from the frame before `frame`, outside the cube, into it. `core` is then a part that shows
   /// so.
   bool is_blocked(const Cube& cube, std::size_t frame, Cube* core);
   [[nodiscard]] bool is_subsumed(const Cube& cube, std::size_t frame) const;
-  std::shared_ptr<const Obligation> lift(SatSolver& model, Signals goals, std::shared_ptr<const Obligation> successor);
+  std::shared_ptr<const Obligation> lift(ConeSolver& model, Signals goals, std::shared_ptr<const Obligation> successor);
   Cube generalise(Cube cube, std::size_t frame, bool block_hindrances);
   bool shrink_to_blocked(Cube& cube, std::size_t frame, const Cube& kept, bool block_hindrances);
   std::size_t learn(Cube cube, std::size_t frame);
@@ -58,10 +60,11 @@ private:
   const System& system_;
   Budget budget_;
   std::vector<Frame> frames_;
-  SatSolver starts_;
+  ConeSolver starts_;
   std::size_t known_latches_ = 0;
   std::size_t inductive_from_ = 0;
   std::vector<double> activity_;
+  double bump_ = 1;
   std::vector<std::uint32_t> marks_;
   std::uint32_t mark_ = 0;
 };

@@ -31,15 +31,18 @@ private:
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-/// When to give up: at a deadline, or once another thread raises a flag.
+/// The seconds that the calling thread has worked, from some origin. If it runs a task of a scheduler, its subtasks
+/// count and its pauses do not, and this call is where it pauses.
+double work_clock();
+
+/// When to give up: after some work, or once another thread raises a flag. A slice is for the thread that took it.
 class Budget {
 public:
   Budget() = default;
   explicit Budget(const std::atomic<bool>& stop) : stop_(&stop) {}
 
   [[nodiscard]] bool spent() const {
-    return (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) ||
-           (deadline_ != Clock::time_point::max() && Clock::now() >= deadline_);
+    return work_clock() >= deadline_ || (stop_ != nullptr && stop_->load(std::memory_order_relaxed));
   }
   void check() const {
     if (spent()) throw Interrupted();
@@ -47,10 +50,8 @@ public:
 
   /// This budget, but for at most `seconds` from now.
   [[nodiscard]] Budget slice(double seconds) const {
-    constexpr double kYears = 1e8;
     Budget part = *this;
-    const auto length = std::chrono::duration<double>(std::min(seconds, kYears));
-    part.deadline_ = std::min(deadline_, Clock::now() + std::chrono::duration_cast<Clock::duration>(length));
+    part.deadline_ = std::min(deadline_, work_clock() + seconds);
     return part;
   }
 
@@ -67,10 +68,8 @@ public:
   }
 
 private:
-  using Clock = std::chrono::steady_clock;
-
   const std::atomic<bool>* stop_ = nullptr;
-  Clock::time_point deadline_ = Clock::time_point::max();
+  double deadline_ = kForever;
 };
 
 }  // namespace hs
