@@ -19,7 +19,7 @@ constexpr double kSideCheckSeconds = 0.5;
 constexpr double kCertificateSeconds = 20;
 constexpr double kCertificateFactor = 10;
 /// Against 1 for the search; it is split among several methods.
-constexpr double kExactShare = 1.6;
+constexpr double kExactShare = 2.3;
 /// Lets the search have the first word on easy problems: its traces are the shortest, and the same in every run.
 constexpr std::chrono::milliseconds kExactDelay(4);
 

@@ -30,10 +30,10 @@ std::optional<Answer> by_witness_function(Question q, const Budget& budget) {
 }
 
 std::optional<Answer> by_simulation(Question q, const Budget& budget) {
-  constexpr double kFirstSitting = 0.1;
   VariableOrder order;
-  const auto play = [&](const Budget& slice) { return inner_traces_simulate(q.query, order, slice); };
-  return in_sittings(budget, play, kFirstSitting) ? std::optional(Answer::impossible()) : std::nullopt;
+  bool simulates = false;
+  in_sittings(budget, kFirstSitting / 4, [&] { simulates = inner_traces_simulate(q.query, order, budget); });
+  return simulates ? std::optional(Answer::impossible()) : std::nullopt;
 }
 
 std::optional<Answer> by_automata(Question q, const Budget& budget) {

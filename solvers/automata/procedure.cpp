@@ -52,7 +52,8 @@ AutomataProcedure::AutomataProcedure(Query query, const Synchronous& shape, cons
 
 const TraceGraph& AutomataProcedure::graph(std::size_t trace) {
   if (!graphs_.contains(trace))
-    graphs_.emplace(trace, graph_of(query_.formulas, observers_[trace], *query_.models[trace], budget_));
+    graphs_.emplace(trace, graph_of(query_.formulas, observers_[trace], *query_.models[trace], budget_,
+                                    trace < query_.outer_size()));
   return graphs_.at(trace);
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "automata/automaton.hpp"
+#include "automata/state_graph.hpp"
 #include "composition.hpp"
 
 namespace hs {
@@ -17,11 +17,14 @@ struct Observer {
 struct TraceGraph {
   Automaton automaton;
   std::vector<std::vector<bool>> letters;
+  /// What it was reduced from, if that is kept, and each letter's number there.
+  std::shared_ptr<const StateGraph> states{};
+  std::vector<Letter> state_letters{};
 };
 
-/// The graph is read off decision diagrams of the cone of influence, then reduced.
+/// The graph is read off decision diagrams of the cone of influence, then reduced. `keep_states` speeds up `unstutter`.
 [[nodiscard]] TraceGraph graph_of(Formulas& formulas, const Observer& observer, const Model& model,
-                                  const Budget& budget);
+                                  const Budget& budget, bool keep_states = false);
 [[nodiscard]] TraceGraph graph_of(Formulas& formulas, const Observer& observer, const Run& lasso);
 
 /// A trace of the model itself that the observer sees as `word`, which the graph accepts.

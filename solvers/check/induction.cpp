@@ -128,16 +128,12 @@ std::optional<std::string> flaw_in_induction(const System& system, Signal invari
     if (!system.is_latch(leaf)) return "its invariant reads an input";
   }
 
-  Signals premises = system.initial;
-  for (const Latch& latch : system.latches) {
-    if (latch.reset != Reset::Free) premises.push_back(latch.current ^ (latch.reset == Reset::Zero));
-  }
-  Consequences start(circuit, premises, budget);
+  Consequences start(circuit, system.start_conditions(), budget);
   Signals at_start;
   for (const Signal part : parts) at_start.push_back(start.image(part));
   if (!start.imply(at_start)) return "its invariant leaves out an initial state";
 
-  premises = parts;
+  Signals premises = parts;
   append(premises, system.constraints);
   Consequences step(circuit, premises, budget);
   if (!step.imply({!step.image(bad)})) return "its invariant allows a bad step";

@@ -9,6 +9,7 @@
 #include <unordered_set>
 
 #include "base/diagnostic.hpp"
+#include "base/scheduler.hpp"
 #include "base/sorted.hpp"
 
 // BuDDy exports its stack of intermediate results, but declares it in a header that it does not install.
@@ -23,6 +24,7 @@ constexpr int kFirstReorder = 60'000;
 constexpr int kLastReorder = 2'000'000;
 /// Sifting is quadratic in the variables.
 constexpr int kMostSifted = 700;
+constexpr int kFunctionNodesPerVariable = 25;
 constexpr int kFirstWatched = 8'000;
 constexpr int kClusterNodes = 1'500;
 
@@ -34,9 +36,18 @@ std::deque<const void*> queue;
 const Budget* session_budget = nullptr;
 int live_nodes = 0;
 bool abandoned = false;
+double sitting_ends = kForever;
+thread_local double sitting_seconds = kForever;
+
+bool must_end() {
+  if (session_budget->spent()) return true;
+  if (work_clock() < sitting_ends) return false;
+  const std::scoped_lock lock(queue_mutex);
+  return queue.size() > 1;
+}
 
 void check_budget() {
-  if (!session_budget->spent()) return;
+  if (!must_end()) return;
   abandoned = true;
   throw Interrupted();
 }
@@ -53,7 +64,7 @@ void on_collection(int starting, bddGbcStat* statistics) {
 }
 
 /// Throwing from here would leak BuDDy's sifting tables. A hopeless size makes it pass over the remaining variables.
-int on_reorder_step() { return session_budget->spent() ? 2 * kMostNodes : bdd_getnodenum(); }
+int on_reorder_step() { return must_end() ? 2 * kMostNodes : bdd_getnodenum(); }
 
 }  // namespace
 
@@ -78,11 +89,14 @@ BddSession::Turn::~Turn() {
 }
 
 BddSession::BddSession(std::size_t variables, const Budget& budget)
-    : budget_(budget), reorder_at_(kFirstReorder), watched_limit_(kFirstWatched) {
+    : budget_(budget),
+      reorder_at_(kFirstReorder),
+      watched_limit_(kFirstWatched),
+      function_limit_(kFunctionNodesPerVariable * std::max(static_cast<int>(variables), 64)) {
   if (variables > kMostVariables) throw TooLarge("there are too many variables for decision diagrams");
   budget.check();
   turn_.emplace(budget);
-  unbroken_.emplace();
+  sitting_ends = work_clock() + sitting_seconds;
   session_budget = &budget_;
   live_nodes = 0;
   abandoned = false;
@@ -92,7 +106,7 @@ BddSession::BddSession(std::size_t variables, const Budget& budget)
   bdd_gbc_hook(on_collection);
   bdd_reorder_hook(nullptr);
   bdd_reorder_probe(on_reorder_step);
-  bdd_setcacheratio(4);
+  bdd_setcacheratio(2);
   bdd_setminfreenodes(70);
   bdd_setmaxincrease(kMostNodes / 4);
   bdd_setmaxnodenum(kMostNodes);
@@ -105,6 +119,19 @@ BddSession::~BddSession() {
   abandoned = true;
   bdd_done();
 }
+
+void in_sittings(const Budget& budget, double seconds, const std::function<void()>& work) {
+  struct Sitting {
+    explicit Sitting(double length) { sitting_seconds = length; }
+    ~Sitting() { sitting_seconds = kForever; }
+  };
+  for (;; seconds *= 3) {
+    const Sitting sitting(seconds);
+    if (budget.attempt(kForever, [&](const Budget&) { work(); })) return;
+  }
+}
+
+void BddSession::check() { check_budget(); }
 
 void BddSession::group(int first, int count) { bdd_intaddvarblock(first, first + count - 1, BDD_REORDER_FIXED); }
 
@@ -129,6 +156,17 @@ void BddSession::tidy(const bdd& watched) {
   if (bdd_nodecount(watched) < watched_limit_) return;
   reorder();
   watched_limit_ = std::max(2 * watched_limit_, 3 * bdd_nodecount(watched));
+}
+
+// A bad order is cheap to mend when it first shows, and a few gates later it no longer is.
+void BddSession::tidy_after_gate(const bdd& function) {
+  tidy();
+  const int nodes = bdd_getnodenum();
+  if (std::abs(nodes - std::exchange(nodes_before_, nodes)) < function_limit_ / 4 ||
+      bdd_nodecount(function) < function_limit_)
+    return;
+  reorder();
+  function_limit_ = std::max(4 * function_limit_, 3 * bdd_nodecount(function));
 }
 
 // BuDDy's own bdd_support keeps a buffer that does not survive bdd_done.

@@ -4,11 +4,11 @@
 
 #include <functional>
 #include <mutex>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "base/budget.hpp"
-#include "base/scheduler.hpp"
 #include "model/circuit.hpp"
 
 namespace hs {
@@ -27,10 +27,14 @@ public:
 
   /// Keeps `count` neighbouring variables together when the order changes.
   static void group(int first, int count);
-  /// Checks the budget, and improves the variable order if the diagrams have grown much. Call between operations.
+  /// Checks the budget and the sitting.
+  static void check();
+  /// The same, and improves the variable order if the diagrams have grown much. Call between operations.
   void tidy();
-  /// The same, and `watched` having grown is reason enough.
+  /// There, `watched` having grown is reason enough.
   void tidy(const bdd& watched);
+  /// For each gate of a circuit whose diagram is being built.
+  void tidy_after_gate(const bdd& function);
 
   std::function<void()> after_reordering;
 
@@ -47,24 +51,18 @@ private:
   };
 
   std::optional<Turn> turn_;
-  std::optional<Scheduler::Unbroken> unbroken_;
   Budget budget_;
   int reorder_at_;
   int watched_limit_;
+  int function_limit_;
+  int nodes_before_ = 0;
 };
 
-/// Runs work that holds a session. Others must get at BuDDy too, so it starts afresh on growing slices of time until
-/// it ends.
-template <class Work>
-auto in_sittings(const Budget& budget, Work&& work, double first_seconds = 0.03) {
-  for (double seconds = first_seconds;; seconds *= 3) {
-    try {
-      return work(budget.slice(seconds));
-    } catch (const Interrupted&) {
-      budget.check();
-    }
-  }
-}
+inline constexpr double kFirstSitting = 0.1;
+
+/// Runs work that holds a session. Once it has had `seconds`, it makes way for any other that waits for BuDDy, and
+/// then starts afresh with three times as long.
+void in_sittings(const Budget& budget, double seconds, const std::function<void()>& work);
 
 [[nodiscard]] inline bool is_false(const bdd& f) { return f.id() == 0; }
 [[nodiscard]] inline bool same(const bdd& f, const bdd& g) { return f.id() == g.id(); }

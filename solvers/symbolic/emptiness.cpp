@@ -72,9 +72,9 @@ std::optional<Emptiness> by_diagrams(const Subject& subject, const Budget& budge
   const double start = work_clock();
   VariableOrder order;
   std::optional<Invariant> proof;
-  Emptiness result{in_sittings(
-      budget, [&](const Budget& slice) { return symbolic_fair_lasso(subject.reduced(), order, slice, proof); },
-      kSpareSeconds)};
+  Emptiness result;
+  in_sittings(budget, kFirstSitting,
+              [&] { result.lasso = symbolic_fair_lasso(subject.reduced(), order, budget, proof, subject.insists()); });
   // A large diagram can be far harder for SAT to check than it was to find.
   if (proof) {
     budget.attempt(subject.insists() ? kForever : kSpareSeconds + (work_clock() - start) / 4,

@@ -60,9 +60,9 @@ Invariant from_layers(const SymbolicSystem& symbolic, const std::vector<bdd>& la
 }
 
 std::optional<Invariant> bound_rounds(SymbolicSystem& symbolic, const System& original, const bdd& reachable,
-                                      const std::vector<bdd>& conditions) {
+                                      const std::vector<bdd>& conditions, std::size_t most) {
   std::vector<std::vector<bdd>> layers(conditions.size(), {reachable});
-  for (std::size_t rounds = 0; rounds <= kMostRounds; ++rounds) {
+  for (std::size_t rounds = 0; rounds <= most; ++rounds) {
     std::vector<bdd> entered(conditions.size());
     for (std::size_t i = 0; i < conditions.size(); ++i) {
       if (layers[i].size() <= rounds) continue;
@@ -72,7 +72,7 @@ std::optional<Invariant> bound_rounds(SymbolicSystem& symbolic, const System& or
           latched ? (rounds == 0 ? last : symbolic.post(last)) & conditions[i] : symbolic.post(last & conditions[i]);
       if (is_false(entered[i])) return from_layers(symbolic, layers[i], i, original.latches.size());
     }
-    for (std::size_t i = 0; i < conditions.size(); ++i) {
+    for (std::size_t i = 0; rounds < most && i < conditions.size(); ++i) {
       if (layers[i].size() <= rounds) continue;
       const bdd next = symbolic.reachable_from(entered[i]);
       if (!same(next, layers[i].back())) layers[i].push_back(next);
@@ -84,21 +84,17 @@ std::optional<Invariant> bound_rounds(SymbolicSystem& symbolic, const System& or
 }  // namespace
 
 std::optional<Trace> symbolic_fair_lasso(const RankedSystem& ranked, VariableOrder& order, const Budget& budget,
-                                         std::optional<Invariant>& proof) {
+                                         std::optional<Invariant>& proof, bool thorough) {
   RankedSystem extended = ranked;
   latch_fairness(extended);
   SymbolicSystem symbolic(extended, {}, budget, 0, &order);
   const std::vector<bdd> conditions = symbolic.functions(extended.system.fairness);
   const bdd reachable = symbolic.reachable();
+  proof = bound_rounds(symbolic, ranked.system, reachable, conditions, 0);
+  if (proof) return std::nullopt;
   const bdd fair = fair_states(std::bind_front(&SymbolicSystem::pre, &symbolic), conditions, reachable);
   if (!is_false(fair)) return lasso_within(symbolic, fair, conditions, ranked.system.latches.size());
-  try {
-    proof = bound_rounds(symbolic, ranked.system, reachable, conditions);
-  } catch (const Interrupted&) {
-    proof.reset();
-  } catch (const TooLarge&) {
-    proof.reset();
-  }
+  if (thorough) proof = bound_rounds(symbolic, ranked.system, reachable, conditions, kMostRounds);
   return std::nullopt;
 }
 

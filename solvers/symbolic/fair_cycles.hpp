@@ -10,9 +10,10 @@ namespace hs {
 
 /// A fair lasso, found with decision diagrams; nothing if there is none.
 ///
-/// In that case `proof` is set if one fairness condition can be met only a few times, as is so of safety properties,
-/// and if the budget lasts to show it.
+/// In that case `proof` is set if some fairness condition can never be met, as with most safety properties, or with
+/// `thorough` only a few times.
 [[nodiscard]] std::optional<Trace> symbolic_fair_lasso(const RankedSystem& ranked, VariableOrder& order,
-                                                       const Budget& budget, std::optional<Invariant>& proof);
+                                                       const Budget& budget, std::optional<Invariant>& proof,
+                                                       bool thorough = true);
 
 }  // namespace hs

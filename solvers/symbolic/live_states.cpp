@@ -15,18 +15,10 @@ namespace {
 
 constexpr int kInputsToTry = 16;
 
-Signals start_conditions(const System& system) {
-  Signals conditions = system.initial;
-  for (const Latch& latch : system.latches) {
-    if (latch.reset != Reset::Free) conditions.push_back(latch.current ^ (latch.reset == Reset::Zero));
-  }
-  return conditions;
-}
-
 bool can_start(const System& system, Signal condition, const Budget& budget) {
   if (condition == kTrue && system.initial.empty()) return true;
   SatSolver solver(system.circuit);
-  for (const Signal start : start_conditions(system)) solver.require(start);
+  for (const Signal start : system.start_conditions()) solver.require(start);
   return solver.solve({condition}, budget);
 }
 
@@ -40,7 +32,7 @@ bool goes_on_with_inputs_held(System system, const Budget& budget) {
   // The inputs are chosen to serve in every state that has been seen to object to others.
   SatSolver chooser(circuit);
   SatSolver objector(circuit);
-  for (const Signal start : start_conditions(system)) chooser.require(start);
+  for (const Signal start : system.start_conditions()) chooser.require(start);
   if (!chooser.solve({good}, budget)) return false;
   chooser.require(good);
   for (int round = 0; round < kInputsToTry; ++round) {
@@ -95,7 +87,8 @@ bool has_fair_trace(RankedSystem ranked, const Budget& budget) {
   };
   const auto by_diagrams = [system](const Budget& own) {
     RankedSystem copy = *system;
-    const Signal live = in_sittings(own, [&](const Budget& slice) { return live_states(copy, slice); });
+    Signal live = kUnset;
+    in_sittings(own, kFirstSitting, [&] { live = live_states(copy, own); });
     return can_start(copy.system, live, own);
   };
   return first_answer<bool>({{1, by_lasso}, {1, by_holding}, {1, by_diagrams}}, budget);

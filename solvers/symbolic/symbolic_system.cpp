@@ -75,7 +75,7 @@ std::vector<bdd> SymbolicSystem::functions(const Signals& signals) {
     for (const Signal operand : {a, b}) {
       if (--readers[operand.node()] == 0) built[operand.node()] = bddfalse;
     }
-    session_.tidy();
+    session_.tidy_after_gate(built[node.node()]);
   }
   std::vector<bdd> result(signals.size());
   std::transform(signals.begin(), signals.end(), result.begin(),

@@ -29,10 +29,9 @@ double work_clock() {
   Scheduler& scheduler = *task->scheduler_;
   std::unique_lock lock(scheduler.mutex_);
   Scheduler::account(*task);
-  if (task->unbroken_ == 0) {
-    scheduler.leave_core(*task, Scheduler::Task::State::Ready);
-    scheduler.await_core(*task, lock);
-  }
+  scheduler.leave_core(*task, Scheduler::Task::State::Ready);
+  task->woken_.wait(lock, [task] { return task->state_ != Scheduler::Task::State::Ready; });
+  task->running_since_ = wall_clock();
   return task->seconds_;
 }
 
@@ -49,18 +48,6 @@ Scheduler::Idle::~Idle() {
   if (running == nullptr) return;
   running->is_idle_ = false;
   running->running_since_ = wall_clock();
-}
-
-Scheduler::Unbroken::Unbroken() {
-  if (running == nullptr || running->unbroken_++ > 0 || running->state_ != Task::State::Idle) return;
-  // Borrowed time must not last that long.
-  std::unique_lock lock(running->scheduler_->mutex_);
-  running->scheduler_->leave_core(*running, Task::State::Ready);
-  running->scheduler_->await_core(*running, lock);
-}
-
-Scheduler::Unbroken::~Unbroken() {
-  if (running != nullptr) --running->unbroken_;
 }
 
 Scheduler::~Scheduler() {
@@ -139,11 +126,6 @@ void Scheduler::leave_core(Task& task, Task::State state) {
   const bool winds_down = task.stop_ && state != Task::State::Ended;
   if (task.state_.exchange(winds_down ? Task::State::Stopping : state) == Task::State::Running) ++free_cores_;
   dispatch();
-}
-
-void Scheduler::await_core(Task& task, std::unique_lock<std::mutex>& lock) {
-  task.woken_.wait(lock, [&] { return task.state_ != Task::State::Ready; });
-  task.running_since_ = wall_clock();
 }
 
 void Scheduler::dispatch() {

@@ -45,7 +45,6 @@ public:
     std::atomic<bool> stop_{false};
     double running_since_ = 0;
     long own_pages_ = 0;
-    int unbroken_ = 0;
     bool is_idle_ = false;
     std::condition_variable woken_;
     std::optional<DeepThread> thread_;
@@ -58,15 +57,6 @@ public:
     Idle(const Idle&) = delete;
     Idle& operator=(const Idle&) = delete;
     ~Idle();
-  };
-
-  /// While this lives, the calling task does not pause, as it holds something that others would wait for.
-  class Unbroken {
-  public:
-    Unbroken();
-    Unbroken(const Unbroken&) = delete;
-    Unbroken& operator=(const Unbroken&) = delete;
-    ~Unbroken();
   };
 
   explicit Scheduler(std::size_t cores) : free_cores_(cores) {}
@@ -91,7 +81,6 @@ private:
   void run(Task& task);
   static void account(Task& task);
   void dispatch();
-  void await_core(Task& task, std::unique_lock<std::mutex>& lock);
   void leave_core(Task& task, Task::State state);
 
   std::mutex mutex_;

@@ -32,6 +32,14 @@ void System::require_initially(Signal condition) {
 
 void System::require_always(Signal condition) { append(constraints, circuit.conjuncts(condition)); }
 
+Signals System::start_conditions() const {
+  Signals conditions = initial;
+  for (const Latch& latch : latches) {
+    if (latch.reset != Reset::Free) conditions.push_back(latch.current ^ (latch.reset == Reset::Zero));
+  }
+  return conditions;
+}
+
 Signals System::influence(const Signals& observed) const {
   Signals pending = observed;
   append(pending, constraints);

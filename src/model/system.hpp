@@ -34,6 +34,8 @@ public:
   [[nodiscard]] const Latch& latch(Signal leaf) const { return latches[index(leaf)]; }
   /// True iff every finite path extends to a trace, by the form of the system alone.
   [[nodiscard]] bool is_total() const { return constraints.empty() && fairness.empty(); }
+  /// `initial`, and the resets as conditions.
+  [[nodiscard]] Signals start_conditions() const;
   /// The cone of influence: the leaves that `observed`, `watched`, the constraints or fairness can come to depend on.
   [[nodiscard]] Signals influence(const Signals& observed) const;
 

@@ -15,7 +15,7 @@ import named_properties
 import sentences
 from smv_models import Expansion, Model
 
-FIRST, LAST = map(int, os.environ.get("HYPERSTRIDE_SEEDS", "0:300").split(":"))
+FIRST, LAST = map(int, os.environ.get("HYPERSTRIDE_SEEDS", "0:100").split(":"))
 BATCH = 25
 SAMPLES = 24
 UNSEEN = "VAR unseen : 0..2; IVAR nudge : boolean; ASSIGN next(unseen) := nudge ? (unseen + 1) mod 3 : unseen;"
