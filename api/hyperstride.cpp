@@ -3,6 +3,7 @@
 #include "base/files.hpp"
 #include "base/limits.hpp"
 #include "checker.hpp"
+#include "counterexamples/whole_designs.hpp"
 #include "prepare.hpp"
 #include "readers/decode.hpp"
 #include "writers/certificate.hpp"
@@ -34,11 +35,20 @@ Problem load_with(const std::vector<std::string>& models,
                   const std::function<std::shared_ptr<const hs::Source>()>& formula, const LoadOptions& options) {
   auto data = std::make_shared<Problem::Data>();
   guarded([&] {
-    if (models.empty()) throw hs::InputError("expected at least one model");
+    if (models.empty() && options.file_lists.empty()) throw hs::InputError("expected at least one model");
+    if (options.reset_cycles == 0 || options.reset_cycles > hs::limits::kBound)
+      throw hs::InputError("the reset must last from 1 to " + std::to_string(hs::limits::kBound) + " steps");
+    hs::ReadOptions read{{options.further_tops, options.file_lists, options.include_directories, options.defines,
+                          options.parameters, options.yosys},
+                         false,
+                         {},
+                         options.resets,
+                         options.reset_cycles};
+    if (!options.top.empty()) read.verilog.tops.insert(read.verilog.tops.begin(), options.top);
     hs::Sources assumptions;
     for (const std::string& text : options.assumptions) assumptions.push_back(hs::decode("assumption", text));
-    data->problem = hs::read_problem(formula(), hs::load_models(models, {options.top, false, {}}, data->warnings),
-                                     assumptions, data->warnings);
+    data->problem =
+        hs::read_problem(formula(), hs::load_models(models, read, data->warnings), assumptions, data->warnings);
   });
   return Problem(std::move(data));
 }
@@ -76,8 +86,9 @@ Result check(const Problem& problem, const Options& options) {
     const hs::Limits limits{hs::Budget().slice(options.timeout_seconds.value_or(hs::kForever)),
                             options.memory_mebibytes.value_or(SIZE_MAX / 2), nullptr};
     // Formulas fill a cache as they are read, so each check has its own copy.
-    const hs::Problem own = problem.data().problem;
+    hs::Problem own = problem.data().problem;
     hs::Result found = hs::Checker(limits).check(own, settings);
+    hs::show_whole_designs(own, found);
     found.warnings.insert(found.warnings.begin(), problem.data().warnings.begin(), problem.data().warnings.end());
     result = {static_cast<Verdict>(found.verdict), found.reason,           {}, {},
               hs::result_json(own, found, false),  found.certified == true};

@@ -4,11 +4,13 @@
 #include "base/limits.hpp"
 #include "checker.hpp"
 #include "console.hpp"
+#include "counterexamples/whole_designs.hpp"
 #include "inputs.hpp"
 #include "prepare.hpp"
 #include "writers/certificate.hpp"
 #include "writers/html.hpp"
 #include "writers/json.hpp"
+#include "writers/testbench.hpp"
 #include "writers/vcd.hpp"
 
 namespace hs::cli {
@@ -43,8 +45,10 @@ public:
 
 private:
   ExitStatus formula() {
-    const Problem problem = inputs_.problem(arguments_.files);
+    Problem problem = inputs_.problem(arguments_.files);
+    if (arguments_.has("testbench")) expect_verilog(problem);
     Result result = check(problem);
+    show_whole_designs(problem, result);
     result.warnings = inputs_.warnings;
     write_reports(problem, result);
     write_certificate(arguments_.text("certificate"), problem, result);
@@ -59,7 +63,8 @@ private:
 
   std::vector<Problem> problems_of(const ModelFile& file, const Budget& budget) {
     Warnings& warnings = inputs_.warnings;
-    const Models on_traces{prepare(file.model, budget, warnings)};
+    const ReadOptions options = inputs_.read_options(true, budget);
+    const Models on_traces{prepare(file.model, options, warnings)};
     Models on_states;
     std::vector<Problem> problems;
     for (const Specification& spec : file.specifications) {
@@ -69,7 +74,11 @@ private:
       }
       // As in NuSMV, an invariant is about every reachable state, fair or not.
       const bool is_invariant = spec.kind == Specification::Kind::Invariant;
-      if (is_invariant && on_states.empty()) on_states = {std::make_shared<Model>(file.model.without_dead_ends())};
+      if (is_invariant && on_states.empty()) {
+        Model model = file.model;
+        add_resets(model, options, warnings);
+        on_states = {std::make_shared<Model>(model.without_dead_ends())};
+      }
       problems.push_back(
           bind_problem(spec.sentence, is_invariant ? on_states : on_traces, inputs_.assumptions(), warnings));
       problems.back().text = spec.name;
@@ -79,7 +88,8 @@ private:
 
   ExitStatus specifications() {
     const std::string& path = arguments_.files[0];
-    const ModelFile file = inputs_.model_file(path, true);
+    if (arguments_.has("testbench")) throw InputError("--testbench needs a Verilog design and a formula");
+    const ModelFile file = inputs_.model_file({path}, true);
     Warnings& warnings = inputs_.warnings;
     std::vector<Problem> problems;
     inputs_.while_reading([&](const Budget& budget) { problems = problems_of(file, budget); });
@@ -126,6 +136,12 @@ private:
   void write_reports(const Problem& problem, const Result& result) const {
     if (arguments_.has("html")) write_file(arguments_.text("html"), html_report(problem, result));
     if (arguments_.has("vcd")) write_file(arguments_.text("vcd"), value_change_dump(problem, result));
+    if (!arguments_.has("testbench")) return;
+    if (result.runs.empty()) {
+      print_warnings({Diagnostic("no test bench is written, as the result has no traces")});
+    } else {
+      write_file(arguments_.text("testbench"), test_bench(problem, result));
+    }
   }
 
   const Arguments& arguments_;
@@ -144,6 +160,7 @@ Command check_command() {
       "LTLSPEC, INVARSPEC and HLTLSPEC are checked.",
       "MODEL... [FORMULA] [options]",
       "  hyperstride check examples/delay_leak.smv examples/od.hltl --bound 10\n"
+      "  hyperstride check examples/password.v --reset rst --property constant-time --high-in secret --low-out done\n"
       "  hyperstride check examples/delay.smv -e 'forall x. F pc[x] = 3'\n"
       "  hyperstride check examples/delay.smv --property observational-determinism --low-in public --low-out out\n",
       with_problem_options(
@@ -153,6 +170,7 @@ Command check_command() {
            {"json", "", "print the result as one JSON object"},
            {"html", "FILE", "write a report with the traces as timelines"},
            {"vcd", "FILE", "write the traces for a waveform viewer"},
+           {"testbench", "FILE", "write a Verilog bench that replays the traces on the design's own sources"},
            {"certificate", "DIR", "write a proof there as model.aig and witness.aig, for Certifaiger"},
            {"stats", "", "report sizes, times and memory"}}),
       [](const Arguments& arguments) -> int { Check(arguments).run(); }};

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/files.hpp"
+#include "base/limits.hpp"
 #include "base/sorted.hpp"
 #include "console.hpp"
 #include "prepare.hpp"
@@ -15,7 +16,14 @@ namespace hs::cli {
 
 std::vector<Option> with_model_options(std::vector<Option> more) {
   append(more,
-         {{"top", "NAME", "the top module of a Verilog design"},
+         {{"top", "NAME", "the top module of a Verilog design; or one for each quantifier", true},
+          {"file-list,f", "FILE", "a list of Verilog files, with +incdir+ and +define+", true},
+          {"include,I", "DIR", "look for included Verilog files here", true},
+          {"define,D", "NAME[=VALUE]", "define a Verilog macro", true},
+          {"parameter", "NAME=VALUE", "set a parameter of the top module", true},
+          {"yosys", "PROGRAM", "the Yosys that reads Verilog (default HYPERSTRIDE_YOSYS, else yosys)"},
+          {"reset", "EXPR", "true at the start of every trace, and false ever after", true},
+          {"reset-cycles", "N", "for how many steps the reset lasts (default 1)"},
           {"jobs,j", "N", "how many cores to use (default all)"},
           {"timeout", "SECONDS", "give up after this long"},
           {"memory", "MIB", "give up above this much memory (default " + std::to_string(Limits().mebibytes) + ")"}});
@@ -23,16 +31,16 @@ std::vector<Option> with_model_options(std::vector<Option> more) {
 }
 
 std::vector<Option> with_problem_options(std::vector<Option> more) {
-  append(
-      more,
-      {{"formula,e", "TEXT", "the formula itself, instead of a file"},
-       {"property", "NAME",
-        "observational-determinism, noninterference, generalised-noninterference or refinement, instead of a formula"},
-       {"low-in", "NAMES", "its public inputs: names or globs, with commas", true},
-       {"high-in", "NAMES", "its secret inputs", true},
-       {"low-out", "NAMES", "its public outputs", true},
-       {"lockstep", "", "compare step by step, not up to stuttering"},
-       {"assume", "LTL", "consider only the traces that satisfy this formula", true}});
+  append(more, {{"formula,e", "TEXT", "the formula itself, instead of a file"},
+                {"property", "NAME",
+                 "constant-time, observational-determinism, noninterference, generalised-noninterference or "
+                 "refinement, instead of a formula"},
+                {"low-in", "NAMES", "its public inputs, with commas: names, globs, expressions, or DATA when CONDITION",
+                 true},
+                {"high-in", "NAMES", "its secret inputs", true},
+                {"low-out", "NAMES", "its public outputs", true},
+                {"lockstep", "", "compare step by step, not up to stuttering"},
+                {"assume", "LTL", "consider only the traces that satisfy this formula", true}});
   return with_model_options(std::move(more));
 }
 
@@ -43,17 +51,23 @@ Inputs::Inputs(const Arguments& arguments) : arguments_(arguments) {
   limits.mebibytes = arguments.count("memory", kMostMebibytes).value_or(limits.mebibytes);
   limits.cores = arguments.count("jobs", kMostJobs).value_or(limits.cores);
   if (arguments.has("formula") && arguments.has("property")) throw InputError("give either -e or --property, not both");
+  if (arguments.has("reset-cycles") && !arguments.has("reset")) throw InputError("--reset-cycles goes with --reset");
   for (const std::string option : {"low-in", "high-in", "low-out", "lockstep"}) {
     if (arguments.has(option) && !arguments.has("property")) throw InputError("--" + option + " goes with --property");
   }
 }
 
 ReadOptions Inputs::read_options(bool with_specifications, const Budget& budget) const {
-  return {arguments_.text("top"), with_specifications, budget};
+  return {{arguments_.all("top"), arguments_.all("file-list"), arguments_.all("include"), arguments_.all("define"),
+           arguments_.all("parameter"), arguments_.text("yosys")},
+          with_specifications,
+          budget,
+          arguments_.all("reset"),
+          arguments_.count("reset-cycles", limits::kBound).value_or(1)};
 }
 
 bool Inputs::has_formula(const std::vector<std::string>& files) const {
-  return files.size() != 1 || arguments_.has("formula") || arguments_.has("property");
+  return files.size() != 1 || arguments_.has("file-list") || arguments_.has("formula") || arguments_.has("property");
 }
 
 Sources Inputs::assumptions() const {
@@ -62,10 +76,12 @@ Sources Inputs::assumptions() const {
   return sources;
 }
 
-ModelFile Inputs::model_file(const std::string& path, bool with_specifications) {
+ModelFile Inputs::model_file(const std::vector<std::string>& paths, bool with_specifications) {
   ModelFile file;
   while_reading([&](const Budget& budget) {
-    file = read_model(path, read_file(path), read_options(with_specifications, budget), warnings);
+    const auto files = read_models(paths, read_options(with_specifications, budget), warnings);
+    if (files.size() != 1) throw InputError(fmt::format("expected one model, found {}", files.size()));
+    file = std::move(*files[0]);
   });
   return file;
 }
@@ -73,7 +89,7 @@ ModelFile Inputs::model_file(const std::string& path, bool with_specifications) 
 Problem Inputs::read_problem(std::vector<std::string> files, const Budget& budget) {
   std::shared_ptr<const Source> formula;
   const bool in_file = !arguments_.has("formula") && !arguments_.has("property");
-  if (files.size() < (in_file ? 2 : 1))
+  if (files.size() < (in_file ? 1U : 0U) + (arguments_.has("file-list") ? 0U : 1U))
     throw InputError(in_file ? "expected a model and a formula; see --help" : "expected a model; see --help");
   if (in_file) {
     formula = decode(files.back(), read_file(files.back()));
@@ -81,8 +97,8 @@ Problem Inputs::read_problem(std::vector<std::string> files, const Budget& budge
   }
   const Models models = load_models(files, read_options(false, budget), warnings);
   if (arguments_.has("property")) {
-    const PropertyRequest request{arguments_.text("property"), arguments_.list("low-in"), arguments_.list("high-in"),
-                                  arguments_.list("low-out"), arguments_.has("lockstep")};
+    const PropertyRequest request{arguments_.text("property"), arguments_.all("low-in"), arguments_.all("high-in"),
+                                  arguments_.all("low-out"), arguments_.has("lockstep")};
     return property_problem(request, models, assumptions(), budget, warnings);
   }
   if (arguments_.has("formula")) formula = decode("-e", arguments_.text("formula"));

@@ -7,7 +7,7 @@
 /// What the subcommands that take models and a formula have in common.
 namespace hs::cli {
 
-/// `--top`, `--jobs`, `--timeout` and `--memory`, after `more`.
+/// The options for designs, resets and limits, after `more`.
 [[nodiscard]] std::vector<Option> with_model_options(std::vector<Option> more);
 /// Those, and the ways to give a formula and assumptions.
 [[nodiscard]] std::vector<Option> with_problem_options(std::vector<Option> more);
@@ -22,8 +22,9 @@ public:
   /// From models and, unless an option gives the formula, a formula file. Prints the warnings.
   Problem problem(const std::vector<std::string>& files);
   /// The model is as its reader gave it.
-  ModelFile model_file(const std::string& path, bool with_specifications);
+  ModelFile model_file(const std::vector<std::string>& paths, bool with_specifications);
   [[nodiscard]] Sources assumptions() const;
+  [[nodiscard]] ReadOptions read_options(bool with_specifications, const Budget& budget) const;
   /// Runs work that is no engine under the same limits, and gives up if they end it.
   void within_limits(const std::function<void(const Budget&)>& work, const char* stage = "working");
   /// The same for work that reads input.
@@ -33,7 +34,6 @@ public:
   Warnings warnings;
 
 private:
-  [[nodiscard]] ReadOptions read_options(bool with_specifications, const Budget& budget) const;
   Problem read_problem(std::vector<std::string> files, const Budget& budget);
 
   const Arguments& arguments_;

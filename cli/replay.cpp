@@ -9,7 +9,8 @@ namespace hs::cli {
 namespace {
 
 int run_replay(const Arguments& arguments) {
-  if (arguments.files.size() < 2) throw InputError("expected a model, a formula and a saved result; see --help");
+  if (arguments.files.size() < (arguments.has("file-list") ? 1U : 2U))
+    throw InputError("expected a model, a formula and a saved result; see --help");
   Inputs inputs(arguments);
   const Problem problem = inputs.problem({arguments.files.begin(), arguments.files.end() - 1});
   SavedResult saved;

@@ -2,20 +2,20 @@
 
 _hyperstride() {
   local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words=
-  local model='--top --jobs --timeout --memory'
+  local model='--top --file-list --include --define --parameter --yosys --reset --reset-cycles --jobs --timeout --memory'
   local problem="$model --formula --property --low-in --high-in --low-out --lockstep --assume"
   case $previous in
     --engine | --engines) words='auto bounded exact expansion compare' ;;
     --loops) words='common independent' ;;
     --format) words='dimacs qdimacs qcir smt2 aiger' ;;
     --to) words='ltl hyperltl automaton' ;;
-    --property) words='observational-determinism noninterference generalised-noninterference refinement' ;;
+    --property) words='constant-time observational-determinism noninterference generalised-noninterference refinement' ;;
   esac
   if ((COMP_CWORD == 1)); then
     words='check info replay export translate bench --help --version'
   elif [[ $current == -* ]]; then
     case ${COMP_WORDS[1]} in
-      check) words="$problem --bound --engine --loops --json --html --vcd --certificate --stats" ;;
+      check) words="$problem --bound --engine --loops --json --html --vcd --testbench --certificate --stats" ;;
       info) words="$model --json" ;;
       replay) words="$problem --json" ;;
       export) words="$problem --format --bound --loops --safety --output" ;;

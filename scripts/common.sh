@@ -5,7 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(g++ cmake ninja-build ccache libcadical-dev libbdd-dev libboost-program-options-dev libfmt-dev
   nlohmann-json3-dev yosys)
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev python3-pytest cadical depqbf z3 berkeley-abc graphviz
-  chromium slurmctld slurmd slurm-client git dpkg-dev file man-db)
+  chromium iverilog slurmctld slurmd slurm-client git dpkg-dev file man-db)
 
 # Installs those of the given Debian packages that are missing.
 need() {

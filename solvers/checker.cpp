@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "base/text.hpp"
+#include "counterexamples/simplification.hpp"
 #include "replay.hpp"
 #include "symbolic/live_states.hpp"
 
@@ -184,6 +185,17 @@ std::shared_ptr<const Certificate> Checker::find_certificate(const Problem& prob
   return answer.certificate;
 }
 
+bool Checker::is_impossible(const Query& query, double seconds) {
+  race_.start("premise", [query, seconds](const Budget& budget, Progress&) {
+    Answer answer;
+    budget.attempt(seconds, [&](const Budget& slice) {
+      if (can_be_met(query, slice) == false) answer = Answer::impossible();
+    });
+    return answer;
+  });
+  return race_.wait(true)[0].answer.outcome == Outcome::Impossible;
+}
+
 void Checker::check_vacuity(const Problem& problem, Result& result) {
   Problem antecedent = problem;
   const auto premise = premise_of(antecedent);
@@ -194,20 +206,34 @@ void Checker::check_vacuity(const Problem& problem, Result& result) {
   if (!usable && !assumes) return;
   antecedent.body = usable ? premise->first : kTrue;
   for (Quantifier& quantifier : antecedent.prefix) quantifier.universal = false;
-  race_.start("premise", [query = Query(antecedent)](const Budget& budget, Progress&) {
-    Answer answer;
-    budget.attempt(kSideCheckSeconds, [&](const Budget& slice) {
-      if (can_be_met(query, slice) == false) answer = Answer::impossible();
-    });
-    return answer;
-  });
-  result.vacuous = race_.wait(true)[0].answer.outcome == Outcome::Impossible;
+  result.vacuous = is_impossible(Query(antecedent), kSideCheckSeconds);
   if (!result.vacuous) return;
   result.warnings.emplace_back(
       usable ? premise->second : Span{},
       fmt::format("the property holds vacuously: no traces meet {}", !usable   ? "the assumption"
                                                                      : assumes ? "this premise and the assumption"
                                                                                : "this premise"));
+}
+
+void Checker::run_sanity_checks(const Problem& problem, Result& result) {
+  for (const auto& [possible, warning] : problem.sanity_checks) {
+    if (is_impossible(Query(*possible), kSideCheckSeconds / static_cast<double>(problem.sanity_checks.size())))
+      result.warnings.emplace_back(warning);
+  }
+}
+
+void Checker::simplify(const Problem& problem, double seconds, Result& result) {
+  std::vector<Trace> traces;
+  for (const Run& run : result.runs) traces.push_back(run.trace());
+  // What the search finds is the shortest already.
+  if (result.engine != "exact") seconds = 0;
+  race_.start("simplification", [query = Query(problem), traces, secrets = problem.secrets, seconds](
+                                    const Budget& budget, Progress& progress) {
+    progress.stage = "shortening the counterexample";
+    return simplified(query, traces, secrets, seconds, budget);
+  });
+  const Answer answer = race_.wait(true)[0].answer;
+  if (answer.outcome == Outcome::Found) result.runs = replay(problem, answer, std::nullopt);
 }
 
 void Checker::find_best_inner(const Problem& problem, Result& result) {
@@ -251,7 +277,11 @@ Result Checker::check(const Problem& problem, const Settings& settings) {
   if (result.verdict == Verdict::Holds && problem.prefix[0].universal) {
     result.vacuous = no_traces;
     if (!no_traces) check_vacuity(problem, result);
+    if (!result.vacuous) run_sanity_checks(problem, result);
   }
+  if (result.verdict == Verdict::Violated && !result.runs.empty() && !problem.alternates() &&
+      problem.prefix[0].model->design)
+    simplify(problem, std::max(kSideCheckSeconds, watch.seconds()), result);
   if (result.verdict != Verdict::Unknown) result.reason.clear();
   if (result.verdict != Verdict::Unknown && result.runs.empty()) {
     if (settings.certificate && !certificate)

@@ -39,7 +39,11 @@ private:
   /// Gives the certificate of the verdict, if it has one.
   std::shared_ptr<const Certificate> run_engines(const Problem& problem, const Settings& settings, Result& result);
   std::shared_ptr<const Certificate> find_certificate(const Problem& problem, double seconds);
+  /// False if that is not shown in time.
+  bool is_impossible(const Query& query, double seconds);
   void check_vacuity(const Problem& problem, Result& result);
+  void run_sanity_checks(const Problem& problem, Result& result);
+  void simplify(const Problem& problem, double seconds, Result& result);
   void find_best_inner(const Problem& problem, Result& result);
 
   Race race_;

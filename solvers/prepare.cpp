@@ -4,8 +4,6 @@
 
 #include <set>
 
-#include "base/files.hpp"
-
 #include "sat/solver.hpp"
 #include "symbolic/pdr.hpp"
 
@@ -36,9 +34,11 @@ void drop_unreachable(const System& system, std::vector<Fault>& faults, const Bu
 
 }  // namespace
 
-std::shared_ptr<const Model> prepare(Model model, const Budget& budget, Warnings& warnings) {
+std::shared_ptr<const Model> prepare(Model model, const ReadOptions& options, Warnings& warnings) {
+  const Budget& budget = options.budget;
   auto result = std::make_shared<Model>(model.memoryless.empty() && model.compassion.empty() ? std::move(model)
                                                                                              : model.lowered());
+  add_resets(*result, options, warnings);
   if (result->faults.empty()) return result;
   System& system = result->system;
   SatSolver solver(system.circuit, SatSolver::Workload::ManyEasyQueries);
@@ -70,11 +70,10 @@ std::shared_ptr<const Model> prepare(Model model, const Budget& budget, Warnings
 
 Models load_models(const std::vector<std::string>& paths, const ReadOptions& options, Warnings& warnings) {
   Models models;
-  for (const std::string& path : paths) {
-    const std::size_t first = std::find(paths.begin(), paths.end(), path) - paths.begin();
-    models.push_back(first < models.size() ? models[first]
-                                           : prepare(read_model(path, read_file(path), options, warnings).model,
-                                                     options.budget, warnings));
+  const std::vector<std::shared_ptr<ModelFile>> files = read_models(paths, options, warnings);
+  for (const auto& file : files) {
+    const std::size_t first = std::find(files.begin(), files.end(), file) - files.begin();
+    models.push_back(first < models.size() ? models[first] : prepare(std::move(file->model), options, warnings));
   }
   return models;
 }

@@ -10,9 +10,6 @@ namespace {
 
 /// How much longer than its bound a lasso may be and still read better than the prefix.
 constexpr Position kLassoAllowance = 12;
-/// How many nodes, over all positions, to simulate so that variables outside the cone of influence repeat too.
-constexpr std::size_t kClosingWork = 20'000'000;
-constexpr Position kClosingLength = 300;
 
 Truth goal_truth(const Query& query, const std::vector<Run>& runs, bool goes_on = false) {
   Evaluator evaluator(query.formulas, runs, query.size());
@@ -30,11 +27,9 @@ std::vector<Run> replay(const Problem& problem, const Answer& answer, std::optio
   for (const Trace& trace : answer.traces) {
     const std::size_t place = runs.size();
     const System& system = query.models[place]->system;
-    const auto most = static_cast<Position>(
-        std::min<std::size_t>(trace.length() + kClosingLength, kClosingWork / system.circuit.size()));
     // The trace is checked as the engine had it, since that is what the engine's other findings are about.
     const Run found(system, trace);
-    const Run& run = runs.emplace_back(found.closed(most));
+    const Run& run = runs.emplace_back(found.closed());
     std::optional<std::string> defect = run.defect();
     if (!found.repeats(query.formulas.probed(query.goal, trace_var(place)))) defect = "its loop does not close";
     if (!run.loop() && !system.is_total() && !answer.goes_on) defect = "it is not shown to go on";
@@ -52,12 +47,8 @@ std::vector<Run> replay(const Problem& problem, const Answer& answer, std::optio
     return runs;
 
   std::vector<Run> prefixes;
-  for (const Run& run : runs) {
-    Trace prefix{run.trace().start, {}, {}};
-    for (Position time = 0; time < *answer.bound; ++time)
-      prefix.inputs.push_back(run.trace().inputs[run.trace().at_time(time)]);
-    prefixes.emplace_back(query.models[prefixes.size()]->system, std::move(prefix));
-  }
+  for (const Run& run : runs)
+    prefixes.emplace_back(query.models[prefixes.size()]->system, run.trace().prefix(*answer.bound));
   return goal_truth(query, prefixes) == Truth::True ? prefixes : runs;
 }
 

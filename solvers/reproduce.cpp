@@ -21,6 +21,8 @@ Model pinned(const Model& model, const SavedTrace& saved, std::set<std::string>&
   const std::size_t length = saved.states.size();
   Signals counter(bits::width_for(length + 1));
   for (Signal& bit : counter) bit = system.add_latch(Reset::Zero);
+  const std::vector<std::string> offered = model.design ? model.names() : std::vector<std::string>();
+  const std::set<std::string> unseen(offered.begin(), offered.end());
   std::vector<Signals> successors;
   for (std::size_t at = 0; at <= length; ++at) {
     const std::size_t next = at + 1 < length ? at + 1 : saved.loop.value_or(length);
@@ -29,7 +31,9 @@ Model pinned(const Model& model, const SavedTrace& saved, std::set<std::string>&
     Signals values;
     for (const auto& [name, reading] : saved.states[at]) {
       const Symbol* symbol = model.find(name);
-      if (symbol == nullptr) missing.insert(name);
+      // What a design has and the model has not is nothing that the formula can see.
+      if (symbol == nullptr && !unseen.contains(name) && !unseen.contains(name.substr(0, name.rfind('['))))
+        missing.insert(name);
       if (symbol != nullptr && symbol->role != Symbol::Role::Definition)
         values.push_back(reads_as(circuit, symbol->value, reading));
     }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <filesystem>
 #include <set>
@@ -66,6 +67,12 @@ void judge(Trial& trial, const Json& reply, int status) {
   if (!decided && !over_lassos.empty()) trial.answer = over_lassos + " over lassos";
 }
 
+bool gives(const std::vector<std::string>& options, const std::string& name, const std::string& short_name) {
+  return std::any_of(options.begin(), options.end(), [&](const std::string& word) {
+    return word == name || word.starts_with(name + "=") || word.starts_with(short_name);
+  });
+}
+
 /// Nothing if the engine has no bound to work with.
 std::optional<Trial> with_engine(Trial trial, const Json& entry, const std::string& engine,
                                  std::optional<std::size_t> bound) {
@@ -84,7 +91,9 @@ std::optional<Trial> with_engine(Trial trial, const Json& entry, const std::stri
     bound = entry.at("bound").get<std::size_t>();
   }
   if (engine == "expansion" && !bound) return std::nullopt;
-  if (bound && engine != "auto" && engine != "exact") append(trial.arguments, {"--bound", std::to_string(*bound)});
+  const auto options = entry.value("options", std::vector<std::string>());
+  if (bound && engine != "auto" && engine != "exact" && !gives(options, "--bound", "-k"))
+    append(trial.arguments, {"--bound", std::to_string(*bound)});
   return trial;
 }
 
@@ -101,9 +110,14 @@ void add_case(const Json& entry, const fs::path& suite, const TrialSettings& set
     file = fs::absolute(suite).parent_path() / file;
     contents += fs::is_regular_file(file) ? fingerprint(read_file(file)) : "missing";
   }
-  for (const std::string& engine : entry.contains("formula") ? settings.engines : std::vector<std::string>{"info"}) {
+  const auto options = entry.value("options", std::vector<std::string>());
+  if (!options.empty()) base.directory = fs::absolute(suite).parent_path();
+  const bool checks =
+      entry.contains("formula") || gives(options, "--formula", "-e") || gives(options, "--property", "--property=");
+  for (const std::string& engine : checks ? settings.engines : std::vector<std::string>{"info"}) {
     std::optional<Trial> trial = with_engine(base, entry, engine, settings.bound);
     if (!trial) continue;
+    append(trial->arguments, options);
     append(trial->arguments, {"--json", "--timeout", fmt::format("{}", settings.timeout), "--memory",
                               std::to_string(settings.mebibytes), "--"});
     trial->id = fingerprint(contents + join(trial->arguments, " "));
@@ -117,12 +131,16 @@ void add_case(const Json& entry, const fs::path& suite, const TrialSettings& set
 std::string Trial::to_json() const {
   Json json = *this;
   json["format_version"] = kFormatVersion;
+  if (!directory.empty()) json["directory"] = directory;
   return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 std::optional<Trial> Trial::from_json(const std::string& line) {
   try {
-    return Json::parse(line).get<Trial>();
+    const Json json = Json::parse(line);
+    auto trial = json.get<Trial>();
+    trial.directory = json.value("directory", "");
+    return trial;
   } catch (const Json::exception&) {
     return std::nullopt;
   }
@@ -131,7 +149,7 @@ std::optional<Trial> Trial::from_json(const std::string& line) {
 void Trial::run(const std::string& program) {
   std::vector<std::string> command{program};
   append(command, arguments);
-  const std::optional<Finished> finished = run_program(command, Budget().slice(timeout + kGraceSeconds));
+  const std::optional<Finished> finished = run_program(command, Budget().slice(timeout + kGraceSeconds), directory);
   outcome = "error";
   detail = "cannot start " + program;
   if (!finished) return;

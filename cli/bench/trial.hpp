@@ -21,6 +21,7 @@ struct Trial {
   std::string name;
   std::string engine;
   std::vector<std::string> arguments;
+  std::string directory;  ///< Where it runs, if its options may name files.
   double timeout = 0;
   std::string expected;  ///< Empty if unknown.
   std::string expected_over_lassos;

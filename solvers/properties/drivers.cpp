@@ -45,17 +45,17 @@ Drivers::Drivers(const Model& model, const Budget& budget) : model_(model), syst
   from_nothing_ = computed_from(system_, {});
 }
 
-bool Drivers::never_changes(const Symbol& symbol) {
-  const Signals leaves = system_.circuit.support(symbol.value.signals());
+bool Drivers::never_changes(const Value& value) {
+  const Signals leaves = system_.circuit.support(value.signals());
   if (std::all_of(leaves.begin(), leaves.end(),
                   [this](Signal leaf) { return system_.is_latch(leaf) && system_.latch(leaf).next == leaf; })) {
     return true;
   }
-  if (is_wired_to_free_choices(symbol.value.signals())) return false;
+  if (is_wired_to_free_choices(value.signals())) return false;
 
   Formulas formulas;
   const Signals scope =
-      symbol.value.map([&](Signal bit) { return formulas.probe(trace_var(0), bit); }).identity(formulas.circuit);
+      value.map([&](Signal bit) { return formulas.probe(trace_var(0), bit); }).identity(formulas.circuit);
   const Step one = lockstep(1);
   Signals changes;
   for (const Formula bit : scope) changes.push_back(formulas.circuit.differ(bit, formulas.next(one, bit)));
@@ -109,8 +109,8 @@ bool Drivers::ignores_the_state(const Signals& bits, const Budget& budget) const
   return same(offers, live & offered) && count_assignments(offered, symbolic.variables(registers, true)) > 1;
 }
 
-bool Drivers::is_free(const Symbol& symbol) {
-  const Signals bits = symbol.value.signals();
+bool Drivers::is_free(const Value& value) {
+  const Signals bits = value.signals();
   if (is_wired_to_free_choices(bits)) return true;
   bool free = false;
   try {

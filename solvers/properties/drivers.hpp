@@ -12,9 +12,9 @@ class Drivers {
 public:
   Drivers(const Model& model, const Budget& budget);
 
-  bool never_changes(const Symbol& symbol);
+  bool never_changes(const Value& value);
   /// True if free choices alone drive it: ports, unconstrained variables, or registers of these.
-  bool is_free(const Symbol& symbol);
+  bool is_free(const Value& value);
 
 private:
   [[nodiscard]] bool is_wired_to_free_choices(const Signals& bits) const;

@@ -5,8 +5,16 @@
 
 #include <algorithm>
 
+#include "base/sorted.hpp"
 #include "base/text.hpp"
+#include "model/design.hpp"
 #include "properties/drivers.hpp"
+#include "readers/decode.hpp"
+#include "readers/expression/operations.hpp"
+#include "readers/expression/parser.hpp"
+#include "readers/formula/binder.hpp"
+#include "readers/load.hpp"
+#include "writers/formula_text.hpp"
 
 namespace hs {
 namespace {
@@ -22,41 +30,114 @@ Timing take_timing(std::string& text) {
   return at_start ? Timing::AtStart : Timing::Always;
 }
 
-std::vector<const Symbol*> matching(const Model& model, const std::string& pattern, const std::string& option) {
-  const bool quoted = pattern.size() > 2 && pattern.starts_with('"') && pattern.ends_with('"');
-  if (const Symbol* exact = model.find(quoted ? pattern.substr(1, pattern.size() - 2) : pattern)) return {exact};
-  if (const auto why = model.refused_names.find(pattern); why != model.refused_names.end())
-    throw InputError(option + ": " + why->second, model.path);
-  std::vector<const Symbol*> found;
+/// Splits at the commas that no bracket or quote encloses.
+std::vector<std::string> entries_of(const std::vector<std::string>& lists) {
+  std::vector<std::string> entries;
+  for (std::string list : lists) {
+    int depth = 0;
+    bool quoted = false;
+    for (char& c : list) {
+      quoted = quoted != (c == '"');
+      if (!quoted) depth += c == '(' || c == '{' || c == '[' ? 1 : c == ')' || c == '}' || c == ']' ? -1 : 0;
+      if (c == ',' && depth <= 0 && !quoted) c = '\0';
+    }
+    append(entries, split(list, '\0'));
+  }
+  return entries;
+}
+
+/// A design turns into gates only what is asked for.
+const Symbol* symbol_named(Model& model, const std::string& name) {
+  add_names(model, std::set<std::string>{name, name.substr(0, name.rfind('['))});
+  return model.find(name);
+}
+
+Items glob_matches(Model& model, const std::string& pattern, const Items* outputs) {
+  const auto matches = [&](const std::string& name) { return fnmatch(pattern.c_str(), name.c_str(), 0) == 0; };
+  std::set<std::string> offered;
+  for (std::size_t i = 0; model.design && outputs == nullptr && i < model.design->names().size(); ++i) {
+    if (matches(model.design->names()[i].name)) offered.insert(model.design->names()[i].name);
+  }
+  add_names(model, offered);
+  const auto is_input = [&](const Symbol& symbol) {
+    if (model.has_ports || symbol.role == Symbol::Role::Input) return symbol.role == Symbol::Role::Input;
+    return std::none_of(outputs->begin(), outputs->end(),
+                        [&](const Item& output) { return output.name == symbol.name; });
+  };
+  Items found;
   for (const Symbol& symbol : model.symbols()) {
     const bool is_value =
         symbol.name != kStateNumber && symbol.value.kind != Value::Kind::Set && symbol.value.kind != Value::Kind::Array;
-    if (is_value && fnmatch(pattern.c_str(), symbol.name.c_str(), 0) == 0) found.push_back(&symbol);
-  }
-  if (found.empty()) {
-    throw InputError(fmt::format("{}: nothing matches '{}'{}", option, pattern, suggestion(pattern, model.names())),
-                     model.path);
+    if (is_value && matches(symbol.name) && (outputs == nullptr || is_input(symbol))) found.push_back(item_of(symbol));
   }
   return found;
 }
 
+Item expression_item(Model& model, const std::string& text, const std::string& option) {
+  Warnings repeated_later;
+  const std::shared_ptr<const Source> source = decode(option, text);
+  const Expr expr = read_expression(*source, repeated_later);
+  add_names(model, expr);
+  const auto operand = [](const Expr& part) {
+    return part.parenthesised || !flat_name(part).empty() || part.op == Op::Slice ? part.span.excerpt()
+                                                                                  : "(" + part.span.excerpt() + ")";
+  };
+  const bool is_stream = expr.op == Op::When;
+  const Expr& data = is_stream ? expr.args[0] : expr;
+  if (!is_stream) return {text, operand(data), {}, evaluate(model, data, repeated_later), Timing::Open, {}, source};
+  static_cast<void>(
+      Operations(model.system.circuit, expr.args[1].span, true).truth(evaluate(model, expr.args[1], repeated_later)));
+  return {
+      stream_text(expr), operand(data), operand(expr.args[1]), evaluate(model, data, repeated_later), Timing::Always,
+      "a stream",        source};
+}
+
+Items matching(Model& model, const std::string& pattern, const std::string& option, const Items* outputs) {
+  const bool quoted = pattern.size() > 2 && pattern.starts_with('"') && pattern.find('"', 1) == pattern.size() - 1;
+  if (const Symbol* exact = symbol_named(model, quoted ? pattern.substr(1, pattern.size() - 2) : pattern))
+    return {item_of(*exact)};
+  if (const auto why = model.refused_names.find(pattern); why != model.refused_names.end())
+    throw InputError(option + ": " + why->second, model.path);
+  // In `word[3]`, brackets select a bit; as a glob it would match `word3`.
+  const std::size_t bracket = pattern.find('[');
+  const bool is_glob = pattern.find_first_of("*?") != std::string::npos;
+  const bool selects =
+      !is_glob && bracket != std::string::npos && symbol_named(model, pattern.substr(0, bracket)) != nullptr;
+  if (!selects) {
+    if (Items found = glob_matches(model, pattern, outputs); !found.empty()) return found;
+  }
+  if (selects || pattern.find_first_of(is_glob ? " (" : " (!~&|=<>+") != std::string::npos ||
+      (bracket != std::string::npos && pattern.find(':') != std::string::npos))
+    return {expression_item(model, pattern, option)};
+  throw InputError(fmt::format("{}: nothing matches '{}'{}", option, pattern,
+                               is_glob && outputs != nullptr ? "; a glob here matches inputs only"
+                                                             : suggestion(pattern, model.names())),
+                   model.path);
+}
+
 }  // namespace
 
-Items items_of(const Model& model, const std::vector<std::string>& written, const std::string& option) {
+Item item_of(const Symbol& symbol) {
+  return {symbol.name, quoted_if_needed(symbol.name), {}, symbol.value, Timing::Open, {}, {}};
+}
+
+Items items_of(Model& model, const std::vector<std::string>& lists, const std::string& option, const Items* outputs) {
   Items items;
-  std::unordered_map<const Symbol*, std::size_t> places;
-  for (std::string pattern : written) {
+  std::unordered_map<std::string, std::size_t> places;
+  for (std::string pattern : entries_of(lists)) {
     const Timing timing = model.find(pattern) != nullptr ? Timing::Open : take_timing(pattern);
-    for (const Symbol* symbol : matching(model, pattern, option)) {
-      const auto [place, fresh] = places.try_emplace(symbol, items.size());
-      if (fresh) items.push_back({symbol, Timing::Open, {}});
+    for (const Item& found : matching(model, pattern, option, outputs)) {
+      const auto [place, fresh] = places.try_emplace(found.name, items.size());
+      if (fresh) items.push_back(found);
       Item& item = items[place->second];
       if (timing == Timing::Open) continue;
+      if (item.is_stream()) throw InputError(fmt::format("{}: a stream takes neither 'at start' nor 'always'", option));
       if (item.timing != Timing::Open && item.timing != timing)
-        throw InputError(fmt::format("{}: '{}' is given both 'at start' and 'always'", option, symbol->name));
-      item = {symbol, timing, "as given"};
+        throw InputError(fmt::format("{}: '{}' is given both 'at start' and 'always'", option, item.name));
+      item.read(timing, "as given");
     }
   }
+  if (items.empty() && !lists.empty() && outputs == nullptr) throw InputError(option + " names nothing");
   return items;
 }
 
@@ -64,20 +145,19 @@ void settle_timing(const Model& model, Items& inputs, const Items& outputs, cons
   Drivers drivers(model, budget);
   for (Item& input : inputs) {
     if (input.timing != Timing::Open) continue;
-    const Symbol& symbol = *input.symbol;
-    const Signals bits = symbol.value.signals();
+    const Signals bits = input.value.signals();
     const auto shows_it = [&](const Item& output) {
-      const Signals shown = output.symbol->value.signals();
+      const Signals shown = output.value.signals();
       return std::all_of(bits.begin(), bits.end(), [&](Signal bit) {
         return bit.is_constant() || std::find(shown.begin(), shown.end(), bit) != shown.end();
       });
     };
-    if (drivers.never_changes(symbol)) {
-      input = {&symbol, Timing::AtStart, "never changes"};
-    } else if (drivers.is_free(symbol)) {
-      input = {&symbol, Timing::Always, "free choices alone drive it"};
+    if (drivers.never_changes(input.value)) {
+      input.read(Timing::AtStart, "never changes");
+    } else if (drivers.is_free(input.value)) {
+      input.read(Timing::Always, "free choices alone drive it");
     } else if (std::any_of(outputs.begin(), outputs.end(), shows_it)) {
-      input = {&symbol, Timing::AtStart, "an output too"};
+      input.read(Timing::AtStart, "an output too");
     }
   }
 }

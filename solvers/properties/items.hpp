@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,17 +13,33 @@ namespace hs {
 /// When the values of a name are compared.
 enum class Timing { Open, AtStart, Always };
 
-/// One name that plays a part in a property.
+/// One name, expression or stream that plays a part in a property.
 struct Item {
-  const Symbol* symbol = nullptr;
+  /// Itself, or the data of a stream, on a trace.
+  [[nodiscard]] std::string on(const std::string& trace) const { return operand + "[" + trace + "]"; }
+  [[nodiscard]] bool is_stream() const { return !condition.empty(); }
+  void read(Timing when, std::string reason) {
+    timing = when;
+    why = std::move(reason);
+  }
+
+  std::string name;       ///< For the user.
+  std::string operand;    ///< As a formula writes it.
+  std::string condition;  ///< Of a stream, likewise.
+  Value value;
   Timing timing = Timing::Open;
   std::string why;
+  std::shared_ptr<const Source> source;  ///< What the hazards of the value point into.
 };
 
 using Items = std::vector<Item>;
 
-/// The names that the user's list for an option stands for, with the timing that it states. Throws InputError.
-[[nodiscard]] Items items_of(const Model& model, const std::vector<std::string>& written, const std::string& option);
+[[nodiscard]] Item item_of(const Symbol& symbol);
+
+/// What the user's lists for an option stand for, with the timing that they state. Adds to the model what they read.
+/// `outputs` is given for the options that take inputs, and is null for the outputs themselves. Throws InputError.
+[[nodiscard]] Items items_of(Model& model, const std::vector<std::string>& lists, const std::string& option,
+                             const Items* outputs);
 
 /// Gives the inputs the timing that the model leaves no doubt about, unless the user has stated one.
 void settle_timing(const Model& model, Items& inputs, const Items& outputs, const Budget& budget);

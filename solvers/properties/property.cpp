@@ -9,17 +9,19 @@
 
 #include "base/sorted.hpp"
 #include "base/text.hpp"
+#include "properties/agreement.hpp"
 #include "properties/items.hpp"
+#include "properties/public_inputs.hpp"
 #include "properties/purge.hpp"
 #include "readers/decode.hpp"
 #include "symbolic/live_states.hpp"
-#include "writers/formula_text.hpp"
 
 namespace hs {
 namespace {
 
 using Texts = std::vector<std::string>;
 
+constexpr const char* kConstantTime = "constant-time";
 constexpr const char* kDeterminism = "observational-determinism";
 constexpr const char* kNoninterference = "noninterference";
 constexpr const char* kGeneralised = "generalised-noninterference";
@@ -28,9 +30,11 @@ constexpr const char* kLeftOpen = "the model leaves it open; add 'at start' or '
 constexpr const char* kNeverMet = "the model leaves it open, but no run meets 'always'";
 /// Each open secret can double the readings that need a purged run of their own.
 constexpr std::size_t kMostReadingsTried = 64;
+/// More secrets than this are asked together whether they can differ.
+constexpr std::size_t kMostSecretsApart = 8;
 
 std::string checked_name(const PropertyRequest& request, std::size_t models) {
-  const Texts known{kDeterminism, kNoninterference, kGeneralised, kRefinement};
+  const Texts known{kConstantTime, kDeterminism, kNoninterference, kGeneralised, kRefinement};
   std::string name = request.name == "generalized-noninterference" ? kGeneralised : request.name;
   if (std::find(known.begin(), known.end(), name) == known.end()) {
     throw InputError(
@@ -41,7 +45,7 @@ std::string checked_name(const PropertyRequest& request, std::size_t models) {
   const bool has_secrets = name.ends_with(kNoninterference);
   if (request.low_outputs.empty()) throw InputError(name + " needs --low-out: what the observer sees");
   if (has_secrets && request.high_inputs.empty()) throw InputError(name + " needs --high-in: the secrets");
-  if (!has_secrets && !request.high_inputs.empty())
+  if (!has_secrets && name != kConstantTime && !request.high_inputs.empty())
     throw InputError(name + " takes no --high-in: all that is not --low-in may differ");
   return name;
 }
@@ -52,49 +56,51 @@ Items read_as(Items items, Timing timing) {
   return items;
 }
 
-/// That two traces agree on the items, each at its time.
-Texts agreement(const Items& items, const std::string& one, const std::string& other, bool lockstep) {
-  Texts at_start;
-  Texts always;
-  Texts watched;
-  for (const Item& item : items) {
-    const std::string name = quoted_if_needed(item.symbol->name);
-    (item.timing == Timing::AtStart ? at_start : always)
-        .push_back(fmt::format("{0}[{1}] = {0}[{2}]", name, one, other));
-    if (item.timing != Timing::AtStart) watched.push_back(name);
-  }
-  if (!always.empty())
-    at_start.push_back(fmt::format("G{} ({})", lockstep ? "" : "_{" + join(watched, ", ") + "}", join(always, " & ")));
-  return at_start;
+bool shares_a_bit(const Value& one, const Value& other) {
+  Signals bits = other.signals();
+  sort_unique(bits);
+  const Signals own = one.signals();
+  return std::any_of(own.begin(), own.end(), [&](Signal bit) {
+    return !bit.is_constant() && std::binary_search(bits.begin(), bits.end(), bit);
+  });
 }
 
 class Property {
 public:
   Property(const PropertyRequest& request, Models models, const Sources& assumptions, const Budget& budget)
       : name_(checked_name(request, models.size())),
-        lockstep_(request.lockstep),
+        lockstep_(request.lockstep || name_ == kConstantTime),
         models_(std::move(models)),
         assumptions_(assumptions),
-        budget_(budget),
-        low_(items_of(*models_[0], request.low_inputs, "--low-in")),
-        high_(items_of(*models_[0], request.high_inputs, "--high-in")),
-        outputs_(items_of(*models_[0], request.low_outputs, "--low-out")) {
+        budget_(budget) {
+    Model& first = own_copy(models_, 0);
+    outputs_ = items_of(first, request.low_outputs, "--low-out", nullptr);
+    low_ = items_of(first, request.low_inputs, "--low-in", &outputs_);
+    high_ = items_of(first, request.high_inputs, "--high-in", &outputs_);
     for (const Item& output : outputs_) {
       if (output.timing == Timing::AtStart)
         throw InputError("--low-out: an output is compared always, not at the start");
     }
-    settle_timing(*models_[0], low_, outputs_, budget);
-    settle_timing(*models_[0], high_, outputs_, budget);
+    settle_timing(first, low_, outputs_, budget);
+    if (name_ != kConstantTime) settle_timing(first, high_, outputs_, budget);
   }
 
   Problem problem(Warnings& warnings) {
     const std::string text = sentence();
     Problem result = read_problem(decode("--property", text), models_, assumptions_, warnings);
+    for (const Item& secret : high_) {
+      for (const Symbol& symbol : result.prefix[0].model->symbols()) {
+        if (symbol.role != Symbol::Role::Definition && shares_a_bit(symbol.value, secret.value))
+          result.secrets.push_back(symbol.name);
+      }
+    }
+    add_sanity_checks(result);
     for (const auto& [option, items] : {std::pair("--low-in", &low_), std::pair("--high-in", &high_)}) {
       for (const Item& item : *items) {
         const bool open = item.timing == Timing::Open;
-        result.readings.push_back({option, item.symbol->name,
-                                   open                            ? "both"
+        result.readings.push_back({option, item.name,
+                                   item.is_stream()                ? "stream"
+                                   : open                          ? "both"
                                    : item.timing == Timing::Always ? "always"
                                                                    : "at start",
                                    open ? kLeftOpen : item.why});
@@ -110,25 +116,85 @@ private:
     std::vector<Value> values;
   };
 
-  std::string sentence() {
-    if (name_ == kNoninterference) return noninterference();
-    if (name_ == kDeterminism) {
-      const Texts premise = agreement(read_as(low_, Timing::AtStart), "x", "y", true);
-      return "forall x. forall y. " + join(premise, " & ") + (premise.empty() ? "" : " -> ") +
-             agreement(outputs_, "x", "y", lockstep_)[0];
+  /// Public inputs agree during the reset too, and outputs only after it.
+  [[nodiscard]] Texts outputs_agree(const std::string& one, const std::string& other) const {
+    return agreement(outputs_, {one, other, lockstep_, models_[0]->after_reset, lockstep_});
+  }
+
+  std::string implication(const Texts& premise) {
+    premise_ = join(premise, " & ");
+    return "forall x. forall y. " + premise_ + (premise.empty() ? "" : " -> ") + join(outputs_agree("x", "y"), " & ");
+  }
+
+  std::string constant_time() {
+    Items inputs = public_inputs(*models_[0], high_, outputs_, budget_);
+    for (const Item& named : low_) {
+      std::erase_if(inputs, [&](const Item& input) { return input.name == named.name; });
     }
+    append(low_, inputs);
+    Texts premise = agreement(read_as(low_, Timing::AtStart), {"x", "y"});
+    for (Item& secret : high_) {
+      if (secret.is_stream()) {
+        premise.push_back(
+            fmt::format("G ({0}[x] & {0}[y] | {1} = {2})", secret.condition, secret.on("x"), secret.on("y")));
+      } else if (secret.timing == Timing::AtStart && shares_a_port(secret)) {
+        premise.push_back(fmt::format("X G ({} = {})", secret.on("x"), secret.on("y")));
+      } else if (secret.timing == Timing::Open) {
+        secret.read(Timing::Always, "it may differ");
+      }
+    }
+    return implication(premise);
+  }
+
+  [[nodiscard]] bool shares_a_port(const Item& item) const {
+    return std::any_of(models_[0]->symbols().begin(), models_[0]->symbols().end(), [&](const Symbol& symbol) {
+      return symbol.role == Symbol::Role::Input && shares_a_bit(symbol.value, item.value);
+    });
+  }
+
+  /// A secret that cannot differ cannot leak, which is seldom what was meant.
+  void add_sanity_checks(Problem& problem) const {
+    const Model& own = *models_[0];
+    const bool is_unbound =
+        assumptions_.empty() && own.system.is_total() && name_ == kConstantTime &&
+        std::all_of(high_.begin(), high_.end(), [this](const Item& secret) { return shares_a_port(secret); }) &&
+        std::none_of(low_.begin(), low_.end(),
+                     [this](const Item& low) { return low.why != "an input that is not secret"; });
+    if (is_unbound || model(0) != model(1)) return;
+    const std::size_t together = high_.size() > kMostSecretsApart ? high_.size() : 1;
+    for (std::size_t first = 0; first < high_.size(); first += together) {
+      Texts differences;
+      for (std::size_t i = first; i < first + together; ++i)
+        differences.push_back(high_[i].on("x") + " != " + high_[i].on("y"));
+      // What a port carries during the reset is of no account.
+      const std::string late =
+          own.after_reset.empty() || !shares_a_port(high_[first]) ? "" : own.after_reset + "[x] & ";
+      const std::string text = fmt::format("exists x. exists y. {}F ({}({}))", premise_.empty() ? "" : premise_ + " & ",
+                                           late, join(differences, " | "));
+      problem.sanity_checks.emplace_back(
+          std::make_shared<const Problem>(quietly(text, {problem.prefix[0].model})),
+          fmt::format("the model and the assumptions leave no room for {} to differ, so 'holds' says nothing about {}",
+                      together == 1 ? "the secret '" + high_[first].name + "'" : "the secrets",
+                      together == 1 ? "it" : "them"));
+    }
+  }
+
+  std::string sentence() {
+    if (name_ == kConstantTime) return constant_time();
+    if (name_ == kNoninterference) return noninterference();
+    if (name_ == kDeterminism) return implication(agreement(read_as(low_, Timing::AtStart), {"x", "y"}));
     if (name_ == kRefinement) {
       // Only two different models may take their inputs at their own pace.
       drop_unmet_readings(low_, 0, 1, lockstep_);
-      Texts parts = agreement(low_, "x", "y", lockstep_);
-      append(parts, agreement(outputs_, "x", "y", lockstep_));
+      Texts parts = agreement(low_, {"x", "y", lockstep_});
+      append(parts, outputs_agree("x", "y"));
       return "forall x. exists y. " + join(parts, " & ");
     }
     drop_unmet_readings(high_, 0, 2, lockstep_);
     drop_unmet_readings(low_, 1, 2, lockstep_);
-    Texts parts = agreement(high_, "x", "z", lockstep_);
-    append(parts, agreement(low_, "y", "z", lockstep_));
-    append(parts, agreement(outputs_, "y", "z", lockstep_));
+    Texts parts = agreement(high_, {"x", "z", lockstep_});
+    append(parts, agreement(low_, {"y", "z", lockstep_}));
+    append(parts, outputs_agree("y", "z"));
     return "forall x. forall y. exists z. " + join(parts, " & ");
   }
 
@@ -146,17 +212,18 @@ private:
     for (Item& item : items) {
       if (item.timing != Timing::Open || model(one) == model(other)) continue;
       const Problem both =
-          quietly("exists x. exists y. " + agreement({item}, "x", "y", lockstep)[0], {model(one), model(other)});
-      if (can_be_met(Query(both), budget_) == false) item = {item.symbol, Timing::AtStart, kNeverMet};
+          quietly("exists x. exists y. " + agreement({item}, {"x", "y", lockstep})[0], {model(one), model(other)});
+      if (can_be_met(Query(both), budget_) == false) item.read(Timing::AtStart, kNeverMet);
     }
   }
 
   [[nodiscard]] static Texts purge_text(const Purged& purged, const std::string& trace) {
     Texts parts;
     for (const Item& secret : purged.secrets) {
-      const std::string text =
-          has_value(fmt::format("{}[{}]", quoted_if_needed(secret.symbol->name), trace), purged.values[parts.size()]);
-      parts.push_back(secret.timing == Timing::Always ? "G (" + text + ")" : text);
+      const std::string text = has_value(secret.on(trace), purged.values[parts.size()]);
+      parts.push_back(secret.is_stream()                ? fmt::format("G ({}[{}] -> {})", secret.condition, trace, text)
+                      : secret.timing == Timing::Always ? "G (" + text + ")"
+                                                        : text);
     }
     return parts;
   }
@@ -186,18 +253,20 @@ private:
   }
 
   std::vector<Purged> purged_readings() {
-    const Problem alone = quietly("exists y. TRUE", {model(1)});
     Items secrets = high_;
+    if (model(1) != model(0)) {
+      Model& second = own_copy(models_, 1);
+      for (Item& secret : secrets)
+        secret.value = items_of(second, {secret.operand}, "--high-in", &outputs_).at(0).value;
+    }
+    const Problem alone = quietly("exists y. TRUE", {model(1)});
     for (std::size_t i = 0; i < secrets.size(); ++i) {
       Item& secret = secrets[i];
-      secret.symbol = model(1)->find(secret.symbol->name);
-      if (secret.symbol == nullptr)
-        throw InputError(fmt::format("--high-in: nothing matches '{}'", high_[i].symbol->name), model(1)->path);
-      if (secret.symbol->value.kind == Value::Kind::Set)
-        throw InputError(fmt::format("--high-in: '{}' is a set, which has no one value", secret.symbol->name));
+      if (secret.value.kind == Value::Kind::Set)
+        throw InputError(fmt::format("--high-in: '{}' is a set, which has no one value", secret.name));
       if (secret.timing != Timing::Open || purged_values(alone, read_as({secret}, Timing::Always), budget_)) continue;
       secret.timing = Timing::AtStart;
-      high_[i] = {high_[i].symbol, Timing::AtStart, kNeverMet};
+      high_[i].read(Timing::AtStart, kNeverMet);
     }
 
     std::vector<Purged> found;
@@ -207,7 +276,7 @@ private:
     if (can_be_met(Query(alone), budget_) == false) return {Purged{}};
     Texts names;
     for (const Item& secret : secrets) {
-      if (secret.timing == Timing::Always) names.push_back(secret.symbol->name);
+      if (secret.timing == Timing::Always) names.push_back(secret.name);
     }
     throw InputError(
         fmt::format("there is no purged run: no run keeps {} at one value; if only the first value is secret, "
@@ -226,9 +295,9 @@ private:
     for (std::size_t i = 0; i < readings.size(); ++i) {
       const std::string trace = i == 0 ? "y" : fmt::format("y{}", i + 1);
       prefix += "exists " + trace + ". ";
-      append(parts, agreement(low_, "x", trace, true));
+      append(parts, agreement(low_, {"x", trace}));
       append(parts, purge_text(readings[i], trace));
-      append(parts, agreement(outputs_, "x", trace, lockstep_));
+      append(parts, outputs_agree("x", trace));
     }
     if (models_.size() == 2) models_.resize(1 + readings.size(), Models::value_type(models_[1]));
     return prefix + join(parts, " & ");
@@ -239,6 +308,7 @@ private:
   Models models_;
   const Sources& assumptions_;
   const Budget& budget_;
+  std::string premise_;
   Items low_;
   Items high_;
   Items outputs_;

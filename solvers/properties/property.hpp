@@ -7,7 +7,7 @@
 
 namespace hs {
 
-/// A standard property, and the items that play each part in it: names or globs, perhaps with `at start` or `always`.
+/// A standard property, and the lists of items that play each part in it, as the command line takes them.
 struct PropertyRequest {
   std::string name;
   std::vector<std::string> low_inputs;

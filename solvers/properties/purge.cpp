@@ -15,8 +15,8 @@ class Purge {
 public:
   Purge(const Problem& alone, const Budget& budget) : query_(alone), logic_(query_.formulas.circuit), budget_(budget) {}
 
-  Value probed(const Symbol& symbol) {
-    return symbol.value.map([this](Signal bit) { return query_.formulas.probe(trace_var(0), bit); });
+  Value probed(const Item& item) {
+    return item.value.map([this](Signal bit) { return query_.formulas.probe(trace_var(0), bit); });
   }
 
   Formula always(Formula f) { return query_.formulas.always(lockstep(1), f); }
@@ -88,14 +88,14 @@ std::optional<std::vector<Value>> purged_values(const Problem& alone, const Item
   Signals steady;
   for (const Item& secret : secrets) {
     Signals conditions;
-    const Value value = purge.probed(*secret.symbol);
+    const Value value = purge.probed(secret);
     values.push_back(purge.plainest(value, conditions));
     plain.push_back(secret.timing == Timing::Always ? purge.always(purge.all(conditions)) : purge.all(conditions));
     if (secret.timing == Timing::Always) steady.push_back(purge.stays(value));
   }
   if (purge.grant(purge.all(plain))) return values;
   if (!purge.grant(purge.all(steady))) return std::nullopt;
-  for (std::size_t i = 0; i < secrets.size(); ++i) values[i] = purge.least(purge.probed(*secrets[i].symbol));
+  for (std::size_t i = 0; i < secrets.size(); ++i) values[i] = purge.least(purge.probed(secrets[i]));
   return values;
 }
 

@@ -86,7 +86,8 @@ Diagnostic::Diagnostic(const Span& at, std::string text) : message(std::move(tex
 std::string Diagnostic::render(std::string_view severity) const {
   std::string place = file.empty() ? "hyperstride" : file;
   if (line != 0) place += fmt::format(":{}:{}", line, column);
-  return fmt::format("{}: {}: {}\n{}", printable(place), severity, printable(message, true), quotation);
+  return fmt::format("{}: {}: {}\n{}", printable(place), is_note ? "note" : severity, printable(message, true),
+                     quotation);
 }
 
 std::string suggestion(std::string_view misspelt, const std::vector<std::string>& names) {

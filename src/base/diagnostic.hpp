@@ -50,6 +50,7 @@ struct Diagnostic {
   std::size_t line = 0;
   std::size_t column = 0;
   std::string quotation;
+  bool is_note = false;  ///< Among warnings: it is only for information.
 };
 
 using Warnings = std::vector<Diagnostic>;
@@ -61,12 +62,12 @@ public:
       : InputError(Diagnostic(message, file)) {}
   InputError(const Span& at, const std::string& message) : InputError(Diagnostic(at, message)) {}
 
-  [[nodiscard]] const Diagnostic& diagnostic() const { return diagnostic_; }
-
-private:
   explicit InputError(Diagnostic diagnostic)
       : std::runtime_error(diagnostic.render("error")), diagnostic_(std::move(diagnostic)) {}
 
+  [[nodiscard]] const Diagnostic& diagnostic() const { return diagnostic_; }
+
+private:
   Diagnostic diagnostic_;
 };
 

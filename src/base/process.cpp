@@ -47,7 +47,8 @@ std::array<int, 2> new_pipe() {
 }
 
 /// In the child of a fork, where only plain system calls are safe. Writes to `failure` if there is no such program.
-[[noreturn]] void become(char* const* arguments, pid_t parent, int output, int errors, int failure) {
+[[noreturn]] void become(char* const* arguments, const char* directory, pid_t parent, int output, int errors,
+                         int failure) {
   // Not even a parent that is killed outright leaves it running.
   prctl(PR_SET_PDEATHSIG, SIGTERM);
   sigset_t none;
@@ -56,7 +57,8 @@ std::array<int, 2> new_pipe() {
   dup2(output, STDOUT_FILENO);
   dup2(errors, STDERR_FILENO);
   close(STDIN_FILENO);
-  if (open("/dev/null", O_RDONLY) == STDIN_FILENO && getppid() == parent) execvp(arguments[0], arguments);
+  if (open("/dev/null", O_RDONLY) == STDIN_FILENO && getppid() == parent && chdir(directory) == 0)
+    execvp(arguments[0], arguments);
   _exit(write(failure, "!", 1) == 1 ? 127 : 126);
 }
 
@@ -66,7 +68,8 @@ bool Finished::was_interrupted() const {
   return status == 128 + SIGINT || status == 128 + SIGTERM || status == 128 + SIGHUP;
 }
 
-std::optional<Finished> run_program(const std::vector<std::string>& command, const Budget& budget) {
+std::optional<Finished> run_program(const std::vector<std::string>& command, const Budget& budget,
+                                    const std::string& directory) {
   std::vector<std::string> words = command;
   std::vector<char*> arguments(words.size() + 1, nullptr);
   for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
@@ -77,7 +80,7 @@ std::optional<Finished> run_program(const std::vector<std::string>& command, con
   const Stopwatch watch;
   const pid_t child = leftovers::start_child([&, parent = getpid()] {
     const pid_t forked = fork();
-    if (forked == 0) become(arguments.data(), parent, output[1], errors[1], failure[1]);
+    if (forked == 0) become(arguments.data(), directory.c_str(), parent, output[1], errors[1], failure[1]);
     return forked;
   });
   for (const int end : {output[1], errors[1], failure[1]}) close(end);

@@ -20,7 +20,8 @@ struct Finished {
   double peak_mebibytes = 0;
 };
 
-/// Runs a program found on PATH, without a shell. Nothing if there is no such program.
-[[nodiscard]] std::optional<Finished> run_program(const std::vector<std::string>& command, const Budget& budget = {});
+/// Runs a program found on PATH, without a shell, in a directory. Nothing if there is no such program.
+[[nodiscard]] std::optional<Finished> run_program(const std::vector<std::string>& command, const Budget& budget = {},
+                                                  const std::string& directory = ".");
 
 }  // namespace hs

@@ -17,6 +17,8 @@ constexpr bool continues_character(char c) { return (static_cast<unsigned char>(
 [[nodiscard]] std::string printable(std::string_view text, bool keep_lines = false);
 [[nodiscard]] std::string escape_markup(std::string_view text);
 [[nodiscard]] std::string join(const std::vector<std::string>& parts, std::string_view separator);
+/// Rows of equal length as indented lines, each cell as wide as the widest of its column.
+[[nodiscard]] std::vector<std::string> in_columns(const std::vector<std::vector<std::string>>& rows);
 /// The non-empty pieces between separators, without the spaces around them.
 [[nodiscard]] std::vector<std::string> split(std::string_view text, char separator);
 

@@ -21,6 +21,7 @@ struct Outline {
   Step step;                       ///< Of a temporal operator.
   std::vector<std::string> gamma;  ///< Its stutter set, as sorted text.
   std::vector<Outline> operands;
+  std::vector<std::pair<std::size_t, std::string>> streams{};  ///< Those that it compares, with their traces.
 };
 
 struct Quantifier {
@@ -31,13 +32,14 @@ struct Quantifier {
   Formula assumption = kTrue;
   /// The symbols that the formula reads on this trace.
   std::set<std::string> mentioned;
+  std::vector<std::string> streams{};  ///< Likewise.
 };
 
 /// How a property by name read one of the names that it was given.
 struct NameReading {
   std::string option;
   std::string name;
-  std::string compared;  ///< "at start", "always" or "both".
+  std::string compared;  ///< "at start", "always", "both" or "stream".
   std::string why;
 };
 
@@ -55,6 +57,9 @@ struct Problem {
   Outline outline;
   std::string text;
   std::vector<NameReading> readings;
+  std::vector<std::string> secrets;  ///< The symbols that a property by name lets differ.
+  /// Existential problems that should have a witness if `holds` is to mean much, each with the warning if it has none.
+  std::vector<std::pair<std::shared_ptr<const Problem>, std::string>> sanity_checks;
   /// Keeps alive what spans point into.
   std::vector<std::shared_ptr<const Source>> sources;
 };

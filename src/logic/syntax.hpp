@@ -16,6 +16,7 @@ enum class Op : std::uint8_t {
   Not, And, Or, Xor, Iff, Implies,
   Equal, Unequal, Less, AtMost, Greater, AtLeast,
   Negate, Plus, Minus, Times, Divide, Modulo, ShiftLeft, ShiftRight, Concatenate,
+  When,     ///< A stream: the data, then the condition.
   Context,  ///< The traces are in `subscript`.
   Next, Eventually, Always, Until, Release, WeakUntil,
   Yesterday, WeakYesterday, Once, Historically, Since, Triggered,

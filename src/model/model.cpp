@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/sorted.hpp"
+#include "model/design.hpp"
 
 namespace hs {
 
@@ -20,7 +21,18 @@ const Symbol* Model::find(const std::string& name) const {
 std::vector<std::string> Model::names() const {
   std::vector<std::string> all(symbols_.size());
   std::transform(symbols_.begin(), symbols_.end(), all.begin(), [](const Symbol& symbol) { return symbol.name; });
+  for (std::size_t i = 0; design && i < design->names().size(); ++i) {
+    if (find(design->names()[i].name) == nullptr) all.push_back(design->names()[i].name);
+  }
   return all;
+}
+
+std::vector<std::string> Model::variable_names() const {
+  std::vector<std::string> variables;
+  for (std::size_t i = 0; design && i < design->names().size(); ++i) {
+    if (design->names()[i].role != Symbol::Role::Definition) variables.push_back(design->names()[i].name);
+  }
+  return variables;
 }
 
 Signal Model::add_proposal(Signal latch) {

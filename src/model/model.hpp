@@ -1,6 +1,9 @@
 #pragma once
 
+#include <map>
 #include <memory>
+#include <optional>
+#include <set>
 #include <string>
 #include <unordered_map>
 #include <unordered_set>
@@ -22,6 +25,9 @@ struct Symbol {
   Signals storage;
   /// A warning for whoever uses the name, if it may not mean what it seems to.
   std::string caution{};
+  std::string place{};  ///< file:line, in a design.
+  /// The design's own name for the register that `storage` is, and not that of a wire which it drives.
+  bool is_register = false;
 };
 
 /// In explicit models, the symbol for the number that the file gives the current state.
@@ -37,6 +43,28 @@ struct Fault {
   std::string what;
 };
 
+/// The values of `data` at the steps where `transfers` is true, and the latches that let a formula compare them.
+struct Stream {
+  Value data;
+  Signal transfers;
+  Signal turn;                     ///< Flips at each transfer, so that each starts a stutter segment.
+  Signal fired;                    ///< The last step was a transfer.
+  Value last;                      ///< Then its value, and otherwise all bits false.
+  std::set<std::string> names;     ///< The symbols that `data` reads.
+  std::set<std::string> controls;  ///< Those that `transfers` reads.
+};
+
+/// How a test bench sets up a Verilog design.
+struct VerilogTop {
+  std::string module;
+  std::vector<std::pair<std::string, std::string>> parameters;
+  std::string clock;  ///< A port, or a bit of one. Empty if there is none.
+  bool falling_edge = false;
+  std::vector<std::string> arguments;  ///< Its files, with -I and -D as a simulator takes them.
+};
+
+class Design;
+
 /// What every reader yields: a transition system, its names, and what else the file says about it.
 class Model {
 public:
@@ -44,7 +72,10 @@ public:
   bool add_symbol(Symbol symbol);
   [[nodiscard]] const Symbol* find(const std::string& name) const;
   [[nodiscard]] const std::vector<Symbol>& symbols() const { return symbols_; }
+  /// Those of the design too.
   [[nodiscard]] std::vector<std::string> names() const;
+  /// The ports, registers and memories of the design; none without one.
+  [[nodiscard]] std::vector<std::string> variable_names() const;
 
   /// A fresh input that proposes the next value of `latch`. Whenever a step leads to some value of the latch,
   /// proposing that value leads there too.
@@ -75,6 +106,15 @@ public:
   Signals memoryless;
   /// Latches that the reader added and that are no part of the user's state.
   Signals auxiliary;
+
+  std::shared_ptr<const Design> design;  ///< Null if all of the model is here.
+  std::optional<VerilogTop> verilog;
+  bool has_ports = false;                      ///< It is a circuit, whose only inputs are those with that role.
+  std::optional<std::size_t> own_assumptions;  ///< How many a design makes.
+  std::map<std::string, Value> parameters;     ///< Its constants that have names.
+  Signal in_reset = kFalse;
+  std::string after_reset;                ///< If there is a reset: an operand, as text, that is true exactly after it.
+  std::map<std::string, Stream> streams;  ///< By their text.
 
 private:
   std::vector<Symbol> symbols_;

@@ -20,6 +20,13 @@ Signal System::add_input() {
   return leaf;
 }
 
+void System::latch_input(Signal input, Reset reset) {
+  std::erase(inputs, input);
+  for (std::uint32_t i = 0; i < inputs.size(); ++i) roles_[circuit.ordinal(inputs[i])].index = i;
+  roles_[circuit.ordinal(input)] = {true, static_cast<std::uint32_t>(latches.size())};
+  latches.push_back({input, input, reset});
+}
+
 void System::require_initially(Signal condition) {
   for (const Signal conjunct : circuit.conjuncts(condition)) {
     if (is_latch(conjunct) && latch(conjunct).reset == Reset::Free) {
@@ -62,6 +69,29 @@ Signals System::influence(const Signals& observed) const {
   }
   std::sort(leaves.begin(), leaves.end());
   return leaves;
+}
+
+std::vector<bool> System::dependants(Signals pending) const {
+  std::vector<bool> found(circuit.size());
+  if (pending.empty()) return found;
+  std::vector<Signals> readers(circuit.size());
+  for (std::uint32_t node = 1; node < circuit.size(); ++node) {
+    const Signal s = Signal::of_node(node);
+    if (circuit.is_gate(s)) {
+      readers[circuit.left(s).node()].push_back(s);
+      readers[circuit.right(s).node()].push_back(s);
+    } else if (is_latch(s)) {
+      readers[latch(s).next.node()].push_back(s);
+    }
+  }
+  while (!pending.empty()) {
+    const std::uint32_t node = pending.back().node();
+    pending.pop_back();
+    if (found[node]) continue;
+    found[node] = true;
+    pending.insert(pending.end(), readers[node].begin(), readers[node].end());
+  }
+  return found;
 }
 
 }  // namespace hs

@@ -22,6 +22,8 @@ class System {
 public:
   Signal add_latch(Reset reset);
   Signal add_input();
+  /// Makes an input a latch, which keeps its signal.
+  void latch_input(Signal input, Reset reset);
   /// Adds to `initial`; a conjunct that is a single latch becomes its reset.
   void require_initially(Signal condition);
   void require_always(Signal condition);
@@ -38,6 +40,9 @@ public:
   [[nodiscard]] Signals start_conditions() const;
   /// The cone of influence: the leaves that `observed`, `watched`, the constraints or fairness can come to depend on.
   [[nodiscard]] Signals influence(const Signals& observed) const;
+
+  /// By node: whether it can come to depend on one of these.
+  [[nodiscard]] std::vector<bool> dependants(Signals pending) const;
 
   Circuit circuit;
   std::vector<Latch> latches;

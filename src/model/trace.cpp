@@ -26,6 +26,13 @@ void tighten(Trace& trace, const std::vector<std::vector<bool>>& states) {
 
 }  // namespace
 
+Trace Trace::prefix(Position steps) const {
+  Trace part{start, {}, {}};
+  for (Position time = 0; time < steps && (loop || time < length()); ++time)
+    part.inputs.push_back(inputs[at_time(time)]);
+  return part;
+}
+
 Snapshot::Snapshot(const System& system, const std::vector<bool>& latches, const std::vector<bool>& inputs)
     : values_(system.circuit.size()) {
   const Circuit& circuit = system.circuit;
@@ -49,6 +56,17 @@ std::vector<bool> Snapshot::next_latches(const System& system) const {
   return next;
 }
 
+std::string hexadecimal(const Signals& bits, const Snapshot& now) {
+  std::string digits;
+  for (std::size_t first = 0; first < bits.size(); first += 4) {
+    unsigned digit = 0;
+    for (std::size_t i = first; i < std::min(first + 4, bits.size()); ++i)
+      digit |= now(bits[i]) ? 1U << (i - first) : 0;
+    digits += "0123456789abcdef"[digit];
+  }
+  return {digits.rbegin(), digits.rend()};
+}
+
 Run::Run(const System& system, Trace trace) : system_(&system), trace_(std::move(trace)), end_(trace_.start) {
   for (const std::vector<bool>& inputs : trace_.inputs) {
     snapshots_.emplace_back(system, end_, inputs);
@@ -58,30 +76,11 @@ Run::Run(const System& system, Trace trace) : system_(&system), trace_(std::move
 }
 
 void Run::find_drift() {
-  const Circuit& circuit = system_->circuit;
   Signals pending;
   for (std::size_t i = 0; i < end_.size(); ++i) {
     if (end_[i] != at(*loop())(system_->latches[i].current)) pending.push_back(system_->latches[i].current);
   }
-  if (pending.empty()) return;
-  std::vector<Signals> readers(circuit.size());
-  for (std::uint32_t node = 1; node < circuit.size(); ++node) {
-    const Signal s = Signal::of_node(node);
-    if (circuit.is_gate(s)) {
-      readers[circuit.left(s).node()].push_back(s);
-      readers[circuit.right(s).node()].push_back(s);
-    } else if (system_->is_latch(s)) {
-      readers[system_->latch(s).next.node()].push_back(s);
-    }
-  }
-  drifting_.resize(circuit.size());
-  while (!pending.empty()) {
-    const std::uint32_t node = pending.back().node();
-    pending.pop_back();
-    if (drifting_[node]) continue;
-    drifting_[node] = true;
-    pending.insert(pending.end(), readers[node].begin(), readers[node].end());
-  }
+  if (!pending.empty()) drifting_ = system_->dependants(pending);
 }
 
 bool Run::repeats(const Signals& signals) const {
@@ -105,6 +104,12 @@ std::optional<std::string> Run::defect() const {
     }
   }
   return std::nullopt;
+}
+
+Run Run::closed() const {
+  constexpr std::size_t kMostNodesSimulated = 20'000'000;
+  constexpr std::size_t kMostAdded = 300;
+  return closed(static_cast<Position>(std::min(length() + kMostAdded, kMostNodesSimulated / system_->circuit.size())));
 }
 
 Run Run::closed(Position most) const {

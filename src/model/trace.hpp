@@ -18,6 +18,8 @@ struct Trace {
   [[nodiscard]] Position at_time(std::size_t time) const {
     return static_cast<Position>(time < length() ? time : *loop + (time - *loop) % (length() - *loop));
   }
+  /// The first steps: any number of a lasso, and at most all of a prefix.
+  [[nodiscard]] Trace prefix(Position steps) const;
 
   std::vector<bool> start;  ///< The latches at position 0.
   std::vector<std::vector<bool>> inputs;
@@ -36,6 +38,9 @@ public:
 private:
   std::vector<bool> values_;
 };
+
+/// All the digits of a word, the most significant first.
+[[nodiscard]] std::string hexadecimal(const Signals& bits, const Snapshot& now);
 
 /// A trace, simulated on its system.
 class Run {
@@ -58,6 +63,8 @@ public:
   /// The same trace with its loop unrolled until every latch repeats, if that takes at most `most` positions, and
   /// then with the shortest stem and loop.
   [[nodiscard]] Run closed(Position most) const;
+  /// The same within a small amount of work, for showing it.
+  [[nodiscard]] Run closed() const;
 
 private:
   void find_drift();

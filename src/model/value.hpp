@@ -21,7 +21,7 @@ struct Value {
   enum class Kind {
     Boolean,  ///< One bit.
     Scalar,   ///< A symbolic constant where one of `symbols` is true, otherwise the integer in `bits`.
-    Word,     ///< `bits`, signed or not.
+    Word,     ///< `bits`, signed or not. Unless both are 0, the first has the number `low` and the last `high`.
     Array,    ///< `elements`, indexed from `low`.
     Set,      ///< Those `elements` whose signal in `bits` is true.
     Range,    ///< The integers from `low` to `high`; only as an element of a set.
@@ -38,6 +38,10 @@ struct Value {
   [[nodiscard]] bool is_integer() const { return kind == Kind::Scalar && symbols.empty(); }
   /// The number, if this is an integer or a word and all its bits are constant.
   [[nodiscard]] std::optional<std::int64_t> constant() const;
+  /// The number by which the user names a bit of a word.
+  [[nodiscard]] std::int64_t bit_number(std::size_t place) const {
+    return low + static_cast<std::int64_t>(place) * (high < low ? -1 : 1);
+  }
   /// "a Boolean", "an unsigned word[8]", ...
   [[nodiscard]] std::string describe() const;
   /// The same value over other signals.

@@ -33,7 +33,7 @@ const std::vector<Format>& binary_formats() {
 const std::vector<Format>& text_formats() {
   static const std::vector<Format> formats{
       {"a timed nuXmv model", {}, {"@TIME_DOMAIN"}, "; only finite-state NuSMV can be checked"},
-      {"BTOR2", {".btor", ".btor2"}, {"1 sort "}, "; btor2aiger can turn it into AIGER"},
+      {"the first version of BTOR", {".btor"}, {"1 var "}, "; BTOR2 is"},
       {"VHDL", {".vhd", ".vhdl"}, {"library ", "entity "}, "; GHDL can turn it into Verilog"},
       {"BLIF", {".blif"}, {".model", ".inputs"}, kByYosys},
       {"Yosys's RTLIL", {".il", ".rtlil"}, {"autoidx ", "module \\", "attribute \\"}, kByYosys},

@@ -1,10 +1,15 @@
 #include "readers/load.hpp"
 
 #include <fmt/core.h>
+#include <algorithm>
+#include <map>
 
+#include "base/files.hpp"
 #include "base/limits.hpp"
+#include "base/sorted.hpp"
 #include "base/text.hpp"
 #include "readers/aiger/aiger.hpp"
+#include "readers/btor2/btor2.hpp"
 #include "readers/cursor.hpp"
 #include "readers/decode.hpp"
 #include "readers/expression/parser.hpp"
@@ -30,6 +35,21 @@ bool starts_with_any(const Source& source, std::initializer_list<std::string_vie
   return std::any_of(words.begin(), words.end(), [&](std::string_view word) { return cursor.accept(word); });
 }
 
+bool is_verilog(const Source& source, std::string_view bytes) {
+  if (starts_with_any(source, {"aag", "AP:", "Init:", "Fair:", "MODULE", "/--"}) || is_sentence(source) ||
+      is_btor2(source))
+    return false;
+  const std::string& path = source.name();
+  const bool is_named =
+      path.ends_with(".v") || path.ends_with(".sv") || path.ends_with(".vh") || path.ends_with(".svh");
+  const auto has = [&](const char* word) { return source.text().find(word) != std::string::npos; };
+  if (is_named && (has("endmodule") || has("endpackage") || has("endinterface"))) return true;
+  // PRISM has modules that end as Verilog's do.
+  return !foreign_format(bytes, source) &&
+         (has("endmodule") || starts_with_any(source, {"//", "/*", "`", "(*"}) ||
+          (is_named && starts_with_any(source, {"module", "typedef", "parameter", "localparam"})));
+}
+
 ModelFile read_by_content(const std::string& path, std::string_view bytes, const ReadOptions& options,
                           Warnings& warnings) {
   if (bytes.starts_with("aig ")) return {read_aiger(std::make_shared<const Source>(path, std::string(bytes))), {}};
@@ -40,16 +60,14 @@ ModelFile read_by_content(const std::string& path, std::string_view bytes, const
     throw InputError(first_word(*source).here(),
                      "this is a formula, where a model was expected; the formula goes last");
   }
-  const bool is_smv = starts_with_any(*source, {"MODULE", "/--"});
-  const bool has_module = source->text().find("endmodule") != std::string::npos;
-  const bool named_verilog = path.ends_with(".v") || path.ends_with(".sv");
-  // PRISM has modules that end as Verilog's do.
-  if (const auto foreign = is_smv || (has_module && named_verilog) ? std::nullopt : foreign_format(bytes, *source))
-    throw InputError(*foreign, path);
-  if (starts_with_any(*source, {"//", "/*", "`", "(*"}) || (!is_smv && has_module) ||
-      (named_verilog && starts_with_any(*source, {"module"}))) {
-    return {read_verilog(*source, options.top, options.budget, warnings), {}};
+  if (is_btor2(*source)) return {read_btor2(source), {}};
+  if (is_verilog(*source, bytes)) {
+    const std::vector<verilog::Sources> designs = verilog::designs_in({source}, options.verilog);
+    if (designs.size() > 1) throw InputError("several --top need all the models to be Verilog");
+    return {read_verilog(designs[0], options.budget, warnings), {}};
   }
+  if (const auto foreign = starts_with_any(*source, {"MODULE", "/--"}) ? std::nullopt : foreign_format(bytes, *source))
+    throw InputError(*foreign, path);
   return read_smv(source, options.with_specifications, warnings);
 }
 
@@ -87,22 +105,83 @@ ModelFile read_model(const std::string& path, std::string_view bytes, const Read
   }
 }
 
+std::vector<std::shared_ptr<ModelFile>> read_models(const std::vector<std::string>& paths, const ReadOptions& options,
+                                                    Warnings& warnings) {
+  std::map<std::string, std::string> contents;
+  for (const std::string& path : paths) {
+    if (!contents.contains(path)) contents[path] = read_file(path);
+  }
+  verilog::Files sources;
+  for (const std::string& path : paths) {
+    const std::string& bytes = contents[path];
+    if (bytes.starts_with("aig ")) break;
+    const std::shared_ptr<const Source> source = decode(path, bytes);
+    if (!is_verilog(*source, bytes)) break;
+    sources.push_back(source);
+  }
+
+  std::vector<std::shared_ptr<ModelFile>> files;
+  std::map<std::vector<std::string>, std::shared_ptr<ModelFile>> known;
+  const auto add = [&](const std::vector<std::string>& key, const auto& read) {
+    if (!known.contains(key)) known[key] = std::make_shared<ModelFile>(read());
+    files.push_back(known[key]);
+  };
+  if (sources.size() < paths.size()) {
+    for (const std::string& path : paths)
+      add({path}, [&] { return read_model(path, contents[path], options, warnings); });
+    const VerilogOptions& given = options.verilog;
+    const bool is_used =
+        std::any_of(files.begin(), files.end(), [](const auto& file) { return file->model.verilog.has_value(); });
+    if (!is_used &&
+        given.file_lists.size() + given.include_directories.size() + given.defines.size() + given.parameters.size() > 0)
+      throw InputError("-f, -I, -D and --parameter go with Verilog, which this is not", paths[0]);
+    return files;
+  }
+  for (const verilog::Sources& design : verilog::designs_in(sources, options.verilog)) {
+    std::vector<std::string> key{design.top};
+    for (const auto& file : design.files) key.push_back(file->name());
+    add(key, [&] { return ModelFile{read_verilog(design, options.budget, warnings), {}}; });
+  }
+  return files;
+}
+
+void add_resets(Model& model, const ReadOptions& options, Warnings& warnings) {
+  Sources sources;
+  std::vector<Expr> resets;
+  for (const std::string& text : options.resets)
+    resets.push_back(read_expression(*sources.emplace_back(decode("--reset", text)), warnings));
+  add_resets(model, resets, options.reset_cycles, warnings);
+}
+
+Expr read_expression(const Source& source, Warnings& warnings) {
+  Tokens tokens(source);
+  Expr expr = Parser(tokens, Dialect::Formula, warnings).expression();
+  expect_end(tokens);
+  return expr;
+}
+
 Problem bind_problem(const SentenceSyntax& sentence, const Models& models, const Sources& assumptions,
                      Warnings& warnings) {
   std::vector<Expr> assumed;
-  for (const auto& source : assumptions) {
-    Tokens tokens(*source);
-    assumed.push_back(Parser(tokens, Dialect::Formula, warnings).expression());
-    expect_end(tokens);
-  }
-  Problem problem = hs::bind(sentence, models, assumed, warnings);
+  for (const auto& source : assumptions) assumed.push_back(read_expression(*source, warnings));
+  Problem problem = hs::bind(sentence, extended_for(sentence, assumed, models, warnings), assumed, warnings);
   problem.sources = assumptions;
   return problem;
 }
 
-Problem read_problem(const std::shared_ptr<const Source>& formula, const Models& models, const Sources& assumptions,
+Problem read_problem(const std::shared_ptr<const Source>& formula, Models models, const Sources& assumptions,
                      Warnings& warnings) {
   Tokens tokens(*formula);
+  if (is_mchyper(tokens)) {
+    // This syntax can speak of all inputs, outputs or latches at once.
+    std::set<std::string> names;
+    for (const auto& model : models) {
+      const std::vector<std::string> own = model->variable_names();
+      names.insert(own.begin(), own.end());
+    }
+    for (std::size_t i = 0; !tokens.at(Token::Kind::End, i); ++i) names.emplace(tokens.peek(i).text);
+    models = extended_for(names, std::move(models));
+  }
   const SentenceSyntax sentence =
       is_mchyper(tokens)
           ? parse_mchyper(tokens, models, warnings)

@@ -2,28 +2,42 @@
 
 #include "base/budget.hpp"
 #include "logic/problem.hpp"
+#include "readers/formula/extension.hpp"
 #include "readers/model_file.hpp"
+#include "readers/verilog/options.hpp"
 
 namespace hs {
 
-using Models = std::vector<std::shared_ptr<const Model>>;
 using Sources = std::vector<std::shared_ptr<const Source>>;
 
 struct ReadOptions {
-  std::string top;  ///< The top module of a Verilog design.
+  VerilogOptions verilog;
   bool with_specifications = false;
   Budget budget;
+  std::vector<std::string> resets{};
+  std::size_t reset_cycles = 1;
 };
 
 /// Reads a model in any format, which it recognises by content. The model is as the file has it, not yet lowered.
 [[nodiscard]] ModelFile read_model(const std::string& path, std::string_view bytes, const ReadOptions& options,
                                    Warnings& warnings);
 
+/// The models that files and file lists stand for, in order: Verilog files may make one together. A model that is
+/// given twice is read once.
+[[nodiscard]] std::vector<std::shared_ptr<ModelFile>> read_models(const std::vector<std::string>& paths,
+                                                                  const ReadOptions& options, Warnings& warnings);
+
+/// Adds the resets of the options to a model that is lowered, or never will be.
+void add_resets(Model& model, const ReadOptions& options, Warnings& warnings);
+
+/// An expression in the syntax of formulas, and nothing after it. It points into the source.
+[[nodiscard]] Expr read_expression(const Source& source, Warnings& warnings);
+
 /// True iff the text starts as a sentence does.
 [[nodiscard]] bool is_sentence(const Source& source);
 
 /// Reads a sentence in any of the syntaxes, and binds it to the models.
-[[nodiscard]] Problem read_problem(const std::shared_ptr<const Source>& formula, const Models& models,
+[[nodiscard]] Problem read_problem(const std::shared_ptr<const Source>& formula, Models models,
                                    const Sources& assumptions, Warnings& warnings);
 /// The same for a sentence that is already parsed.
 [[nodiscard]] Problem bind_problem(const SentenceSyntax& sentence, const Models& models, const Sources& assumptions,

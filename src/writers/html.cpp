@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "writers/story.hpp"
+#include "writers/waveforms.hpp"
 
 namespace hs {
 namespace {
@@ -139,6 +140,11 @@ private:
   std::string body_;
 };
 
+std::string escaped_lines(std::vector<std::string> lines) {
+  for (std::string& line : lines) line = escape_markup(line);
+  return join(lines, "\n");
+}
+
 }  // namespace
 
 std::string html_report(const Problem& problem, const Result& result) {
@@ -146,14 +152,16 @@ std::string html_report(const Problem& problem, const Result& result) {
   for (const Quantifier& quantifier : problem.prefix) {
     if (paths.empty() || paths.back() != quantifier.model->path) paths.push_back(quantifier.model->path);
   }
-  std::string page = fmt::format(R"(<!DOCTYPE html>
+  std::string page =
+      fmt::format(R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'{5}">
 <title>{0}: {1}</title><style>{2}</style></head><body>
 <h1 class="{0}">{0}</h1><p class="summary">{1}; {3}</p><pre>{4}</pre>
 )",
-                                 name_of(result.verdict), escape_markup(join(paths, ", ")), kStyle, summary_of(result),
-                                 escape_markup(problem.text));
+                  name_of(result.verdict), escape_markup(join(paths, ", ")), kStyle, summary_of(result),
+                  escape_markup(problem.text), design_assumptions(problem) ? "; script-src 'unsafe-inline'" : "");
+  if (design_assumptions(problem)) page += "<p>" + escape_markup(assumptions_note(problem)) + "</p>\n";
   if (!result.reason.empty()) page += "<p>" + escape_markup(result.reason) + "</p>\n";
   for (const Diagnostic& warning : result.warnings)
     page += "<pre>" + escape_markup(warning.render("warning")) + "</pre>\n";
@@ -162,6 +170,10 @@ std::string html_report(const Problem& problem, const Result& result) {
 
   page += "<h2>" + story.heading + "</h2>\n<p>";
   for (const std::string& note : story.notes) page += escape_markup(note) + " ";
+  std::string lists = story.leak ? "<pre>" + escaped_lines(story.leak_lines()) + "</pre>\n" : "";
+  for (const Transfers& list : story.transfers)
+    lists += "<pre>" + escaped_lines(story.transfer_lines(list)) + "</pre>\n";
+  if (story.lanes[0].is_design) return page + "</p>\n" + lists + waveforms_html(problem, story) + "</body></html>\n";
   const bool shortened = std::any_of(story.lanes.begin(), story.lanes.end(),
                                      [](const Story::Lane& lane) { return lane.symbols.size() > kMostRows; });
   if (shortened) page += fmt::format("Only the {} variables that matter most are shown.", kMostRows);
@@ -172,7 +184,7 @@ std::string html_report(const Problem& problem, const Result& result) {
 <input type="radio" name="view" id="stuttered"><label for="stuttered">Stuttered view{}</label>
 )",
       story.stutter_set.empty() ? " (the same, in lock step)" : " under " + escape_markup(story.stutter_set));
-  return page + Drawing(story, false).render() + Drawing(story, true).render() + "</body></html>\n";
+  return page + Drawing(story, false).render() + Drawing(story, true).render() + lists + "</body></html>\n";
 }
 
 }  // namespace hs

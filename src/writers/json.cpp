@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
@@ -39,6 +40,14 @@ Json to_json(const Warnings& warnings) {
   Json list = Json::array();
   for (const Diagnostic& warning : warnings) list.push_back(to_json(warning));
   return list;
+}
+
+Json to_json(const Leak& leak) {
+  constexpr std::array kOrigins{"secret", "register", "input", "undefined"};
+  Json path = Json::array();
+  for (const auto& [symbol, at] : leak.path)
+    path.push_back({{"name", symbol->name}, {"step", at}, {"place", symbol->place}});
+  return {{"origin", kOrigins.at(static_cast<std::size_t>(leak.origin))}, {"path", path}};
 }
 
 // Written as text, since a tree of a million values would take longer than finding the trace did.
@@ -92,6 +101,10 @@ std::string result_json(const Problem& problem, const Result& result, bool with_
   if (result.over_lassos) json["over_lassos"] = *result.over_lassos;
   if (result.vacuous) json["vacuous"] = true;
   if (result.certified) json["certified"] = *result.certified;
+  if (const std::optional<std::size_t> count = design_assumptions(problem)) {
+    json["design_assumptions"] = *count;
+    if (const std::optional<Leak> leak = Story(problem, result).leak) json["leak"] = to_json(*leak);
+  }
   for (const NameReading& reading : problem.readings) {
     json["readings"].push_back(
         {{"option", reading.option}, {"name", reading.name}, {"compared", reading.compared}, {"why", reading.why}});

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/sorted.hpp"
 #include "base/text.hpp"
 #include "logic/blame.hpp"
 
@@ -30,7 +31,47 @@ std::vector<Position> segments_of(Evaluator& evaluator, const Outline* stutterin
   return starts;
 }
 
-void choose_symbols(const Problem& problem, std::vector<Story::Lane>& lanes) {
+/// The symbols that the deciding subformula reads. Of a pair of lanes, only those that differ, if any does.
+void find_failing(const Problem& problem, const Blame& blame, std::vector<Story::Lane>& lanes) {
+  for (std::size_t place = 0; place < lanes.size(); ++place) {
+    const Quantifier& quantifier = problem.prefix[place];
+    Story::Lane& lane = lanes[place];
+    if (!lane.marked || is_future(blame.node->op)) continue;
+    Signals read = problem.formulas.probed(blame.node->formula, trace_var(place));
+    for (Signal& bit : read) bit = bit.plain();
+    sort_unique(read);
+    const std::string text = blame.node->span.excerpt();
+    for (const std::string& name : quantifier.mentioned) {
+      const Symbol* symbol = quantifier.model->find(name);
+      const Signals bits = symbol->value.signals();
+      if (text.find(name) != std::string::npos && std::any_of(bits.begin(), bits.end(), [&](Signal bit) {
+            return std::binary_search(read.begin(), read.end(), bit.plain());
+          }))
+        lane.failing.push_back(symbol);
+    }
+  }
+}
+
+std::optional<Leak> find_leak(const Problem& problem, const std::vector<Story::Lane>& lanes) {
+  if (lanes.size() != 2 || !lanes[0].is_design || problem.prefix[0].model != problem.prefix[1].model ||
+      !lanes[0].marked || !lanes[1].marked)
+    return std::nullopt;
+  const Model& model = *problem.prefix[0].model;
+  const Position end =
+      std::min({std::max(*lanes[0].marked, *lanes[1].marked) + 1, lanes[0].run->length(), lanes[1].run->length()});
+  // Under stuttering the runs part before the places that are compared.
+  for (Position at = lanes[0].marked == lanes[1].marked ? end - 1 : 0; at < end; ++at) {
+    for (const Symbol* symbol : lanes[0].failing) {
+      if (!lanes[0].run->at(at)(model.in_reset) && lanes[0].text(*symbol, at) != lanes[1].text(*symbol, at))
+        return trace_leak(model, *lanes[0].run, *lanes[1].run, *symbol, at, problem.secrets);
+    }
+  }
+  return std::nullopt;
+}
+
+void choose_symbols(const Problem& problem, const std::optional<Leak>& leak, std::vector<Story::Lane>& lanes) {
+  // With so few the formula's own order reads better, and all of them fit.
+  constexpr std::size_t kFewMentioned = 3;
   for (std::size_t place = 0; place < lanes.size(); ++place) {
     const Quantifier& quantifier = problem.prefix[place];
     const System& system = quantifier.model->system;
@@ -53,15 +94,31 @@ void choose_symbols(const Problem& problem, std::vector<Story::Lane>& lanes) {
                            std::any_of(symbol->storage.begin(), symbol->storage.end(), [&](Signal bit) {
                              return std::binary_search(cone.begin(), cone.end(), bit.plain());
                            });
+      // A design's inputs are all mentioned, and those that agree say least.
       if (quantifier.mentioned.contains(symbol->name)) {
-        ranked.emplace_back(0, symbol);
+        ranked.emplace_back(lane.is_design && differs(*symbol) == UINT32_MAX ? UINT32_MAX - (matters ? 1 : 0) : 0,
+                            symbol);
       } else if (matters) {
         ranked.emplace_back(std::uint64_t{1} + differs(*symbol), symbol);
       }
     }
     std::stable_sort(ranked.begin(), ranked.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
     if (const Symbol* number = quantifier.model->find(kStateNumber)) lane.symbols.push_back(number);
-    for (const auto& [rank, symbol] : ranked) lane.symbols.push_back(symbol);
+    std::set<const Symbol*> shown;
+    const auto show = [&](const Symbol* symbol) {
+      if (symbol != nullptr && shown.insert(symbol).second) lane.symbols.push_back(symbol);
+    };
+    if (lane.is_design || quantifier.mentioned.size() > kFewMentioned)
+      std::for_each(lane.failing.begin(), lane.failing.end(), show);
+    if (leak) show(leak->path[0].symbol);
+    for (const std::string& secret : problem.secrets) {
+      const Symbol* symbol = quantifier.model->find(secret);
+      if (symbol != nullptr && (lane.is_design || quantifier.mentioned.size() > kFewMentioned) &&
+          differs(*symbol) != UINT32_MAX)
+        show(symbol);
+    }
+    for (std::size_t i = 0; leak && i < leak->path.size(); ++i) show(leak->path[i].symbol);
+    for (const auto& [rank, symbol] : ranked) show(symbol);
   }
 }
 
@@ -70,12 +127,27 @@ std::string blame_note(const Blame& blame, std::vector<Story::Lane>& lanes) {
   for (std::size_t place = 0; place < lanes.size(); ++place) {
     if (!contains(blame.node->mentioned, place)) continue;
     lanes[place].marked = blame.at[place];
+    if (!is_future(blame.node->op)) lanes[place].steps = blame.at[place] + 1;
     places.push_back(fmt::format("step {} of {}", blame.at[place], lanes[place].name));
   }
   return fmt::format("{} is {}{}{}", blame.node->span.excerpt(200), blame.is_true ? "true" : "false",
                      places.empty()              ? ""
                      : is_future(blame.node->op) ? " from "
                                                  : " at ",
+                     join(places, " and "));
+}
+
+std::string transfer_note(const Problem& problem, const Transfers& list, std::vector<Story::Lane>& lanes) {
+  std::vector<std::string> places;
+  for (const Transfers::Side& side : list.sides) {
+    Story::Lane& lane = lanes[side.place];
+    lane.steps = side.times.back() + 1;
+    lane.marked = lane.run->trace().at_time(side.times.back());
+    for (const std::string& name : side.stream->names)
+      lane.failing.push_back(problem.prefix[side.place].model->find(name));
+    places.push_back(fmt::format("step {} of {}", side.times.back(), lane.name));
+  }
+  return fmt::format("Transfer {} of {} differs, at {}.", list.sides[0].times.size(), list.sides[0].text,
                      join(places, " and "));
 }
 
@@ -113,8 +185,80 @@ std::string summary_of(const Result& result) {
                      result.bound ? fmt::format(", bound {}", *result.bound) : "", proof, result.seconds);
 }
 
-std::string Story::Lane::text(const Symbol& symbol, Position at) const {
-  return read_value(symbol.value, std::cref(run->at(at))).text;
+std::optional<std::size_t> design_assumptions(const Problem& problem) {
+  std::optional<std::size_t> count;
+  std::set<const Model*> seen;
+  for (const Quantifier& quantifier : problem.prefix) {
+    if (quantifier.model->own_assumptions && seen.insert(quantifier.model.get()).second)
+      count = count.value_or(0) + *quantifier.model->own_assumptions;
+  }
+  return count;
+}
+
+std::string assumptions_note(const Problem& problem) {
+  const std::optional<std::size_t> count = design_assumptions(problem);
+  return !count ? ""
+                : fmt::format("{} of the design's own assumptions {} in force.", *count, *count == 1 ? "was" : "were");
+}
+
+std::string Story::Lane::text(const Value& value, Position time) const {
+  const Snapshot& now = run->at(run->trace().at_time(time));
+  if (is_design && value.kind == Value::Kind::Boolean) return now(value.bits[0]) ? "1" : "0";
+  if (!is_design || value.kind != Value::Kind::Word) return read_value(value, std::cref(now)).text;
+  const std::string digits = hexadecimal(value.bits, now);
+  return "0x" + digits.substr(std::min(digits.find_first_not_of('0'), digits.size() - 1));
+}
+
+std::vector<std::string> Story::leak_lines() const {
+  constexpr std::size_t kWidestShown = 64;
+  if (!leak) return {};
+  std::vector<std::string> lines{fmt::format(
+      "The path of the leak, from {}:",
+      leak->origin == Leak::Origin::Secret     ? "the secret"
+      : leak->origin == Leak::Origin::Register ? "a register that has no initial value and that no reset clears in time"
+      : leak->origin == Leak::Origin::Input    ? "an input that may differ"
+                                               : "a value that the design leaves undefined")};
+  std::vector<std::vector<std::string>> rows;
+  for (const auto& [symbol, at] : leak->path) {
+    Value shown = symbol->value;
+    std::string name = title_of(*symbol);
+    if (shown.kind == Value::Kind::Word && shown.bits.size() > kWidestShown) {
+      std::size_t first = 0;
+      while (first + 1 < shown.bits.size() &&
+             lanes[0].run->at(at)(shown.bits[first]) == lanes[1].run->at(at)(shown.bits[first]))
+        ++first;
+      first -= first % (kWidestShown / 2);
+      const std::size_t end = std::min(first + kWidestShown / 2, shown.bits.size());
+      name += fmt::format("[{}:{}]", shown.bit_number(end - 1), shown.bit_number(first));
+      shown = Value::word({shown.bits.begin() + static_cast<std::ptrdiff_t>(first),
+                           shown.bits.begin() + static_cast<std::ptrdiff_t>(end)},
+                          false);
+    }
+    rows.push_back({fmt::format("step {}", at), name, lanes[0].name + ": " + lanes[0].text(shown, at),
+                    lanes[1].name + ": " + lanes[1].text(shown, at), printable(symbol->place)});
+  }
+  append(lines, in_columns(rows));
+  return lines;
+}
+
+std::vector<std::string> Story::transfer_lines(const Transfers& list) const {
+  const std::string& text = list.sides[0].text;
+  std::vector<std::string> lines{printable(
+      fmt::format("Transfers of {}{}:", text, text == list.sides[1].text ? "" : ", and of " + list.sides[1].text))};
+  std::vector<std::vector<std::string>> rows;
+  const std::size_t count = std::max(list.sides[0].times.size(), list.sides[1].times.size());
+  for (std::size_t n = 0; n < count; ++n) {
+    std::vector<std::string>& row =
+        rows.emplace_back(1, fmt::format("{}{}.", list.last_differs && n + 1 == count ? "*" : " ", n + 1));
+    for (const Transfers::Side& side : list.sides) {
+      const Lane& lane = lanes[side.place];
+      const bool happens = n < side.times.size();
+      row.push_back(happens ? lane.name + ": " + lane.text(side.stream->data, side.times[n]) : "");
+      row.push_back(happens ? fmt::format("at step {}", side.times[n]) : "");
+    }
+  }
+  append(lines, rows.empty() ? std::vector<std::string>{"  none"} : in_columns(rows));
+  return lines;
 }
 
 Story::Story(const Problem& problem, const Result& result) {
@@ -126,7 +270,12 @@ Story::Story(const Problem& problem, const Result& result) {
   for (const Run& run : result.runs) runs.push_back(&run);
   for (std::size_t i = 0; result.best_inner && i < result.best_inner->runs.size(); ++i)
     runs.push_back(&result.best_inner->runs[i]);
-  for (const Run* run : runs) lanes.push_back({problem.prefix[lanes.size()].name, run, {}, {}, {}});
+  for (const Run* run : runs) {
+    const Quantifier& quantifier = problem.prefix[lanes.size()];
+    lanes.push_back(
+        {quantifier.name, run, {}, {}, {}, {}, run->length(), quantifier.model->own_assumptions.has_value()});
+  }
+  transfers = transfers_of(problem, runs);
   const bool complete = runs.size() == problem.prefix.size();
   runs.resize(problem.prefix.size());
   Evaluator evaluator(problem.formulas, runs);
@@ -135,11 +284,19 @@ Story::Story(const Problem& problem, const Result& result) {
   const std::optional<Blame> blame = complete ? find_blame(problem.outline, evaluator) : std::nullopt;
   const Outline* stuttering =
       blame && blame->stuttering != nullptr ? blame->stuttering : first_stuttering(problem.outline);
+  // Streams have their lists, so their steps are shown as they come.
+  if (stuttering != nullptr && !stuttering->streams.empty()) stuttering = nullptr;
   if (stuttering != nullptr) stutter_set = "{" + join(stuttering->gamma, ", ") + "}";
   for (std::size_t place = 0; place < lanes.size(); ++place)
     lanes[place].segments = segments_of(evaluator, stuttering, place, *lanes[place].run);
-  choose_symbols(problem, lanes);
-  if (blame) notes.push_back(blame_note(*blame, lanes) + ".");
+  if (blame && blame->node->op == Op::When && !transfers.empty() && transfers[0].last_differs) {
+    notes.push_back(transfer_note(problem, transfers[0], lanes));
+  } else if (blame) {
+    notes.push_back(blame_note(*blame, lanes) + ".");
+    find_failing(problem, *blame, lanes);
+    leak = find_leak(problem, lanes);
+  }
+  choose_symbols(problem, leak, lanes);
   if (result.best_inner) notes.push_back(inner_note(problem, result));
   for (std::size_t place = 0; place < result.runs.size(); ++place) {
     const Run& run = result.runs[place];

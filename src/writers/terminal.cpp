@@ -6,6 +6,7 @@
 #include <span>
 
 #include "base/text.hpp"
+#include "model/design.hpp"
 #include "writers/story.hpp"
 
 namespace hs {
@@ -95,8 +96,9 @@ public:
 
 private:
   static std::pair<Position, Position> span_of(const Story::Lane& lane, std::size_t segment) {
+    const Position end = lane.is_design ? std::min(lane.steps, lane.run->length()) : lane.run->length();
     const auto start = [&](std::size_t index) {
-      return index < lane.segments.size() ? lane.segments[index] : lane.run->length();
+      return index < lane.segments.size() ? std::min(lane.segments[index], end) : end;
     };
     return {start(segment), start(segment + 1)};
   }
@@ -187,8 +189,11 @@ std::string describe(const Problem& problem, const Result& result, const Termina
     const std::string segments = story.stutter_set.empty() ? "" : ", in stutter segments of " + story.stutter_set;
     text += "\n" + wrapped(fmt::format("{}{} (> starts a loop, * decides):", story.heading, segments), terminal.width);
     text += tables(story.lanes, !story.stutter_set.empty(), terminal) + "\n";
+    for (const Transfers& list : story.transfers) text += join(story.transfer_lines(list), "\n") + "\n\n";
+    if (story.leak) text += join(story.leak_lines(), "\n") + "\n\n";
     for (const std::string& note : story.notes) text += wrapped(note, terminal.width);
   }
+  if (design_assumptions(problem)) text += wrapped(assumptions_note(problem), terminal.width);
   if (result.engine == "compare") text += comparison(result, terminal);
   return text + wrapped("(" + summary_of(result) + ")", terminal.width);
 }
@@ -202,7 +207,10 @@ std::string describe_property(const Problem& problem, const Terminal& terminal) 
   for (const auto& [key, names] : groups) {
     const auto& [option, compared, why] = key;
     text += wrapped(fmt::format("{} {}: {} ({})", option, join(names, ", "),
-                                compared == "both" ? "both at start and always" : compared, why),
+                                compared == "both"     ? "both at start and always"
+                                : compared == "stream" ? "transfer by transfer"
+                                                       : compared,
+                                why),
                     terminal.width);
   }
   return text + "\nThe property as a formula, for -e or a file:\n" + problem.text + "\n";
@@ -223,12 +231,25 @@ std::string describe_statistics(const Problem& problem, const Result& result) {
   return text + fmt::format("peak memory: {:.0f} MiB\n", result.peak_mebibytes);
 }
 
+std::string describe_design(const Model& model) {
+  std::string text;
+  for (const auto& [title, role] :
+       {std::pair("inputs", Symbol::Role::Input), std::pair("outputs", Symbol::Role::Output),
+        std::pair("registers", Symbol::Role::State)}) {
+    text += fmt::format("{}:\n", title);
+    for (const Design::Name& name : model.design->names()) {
+      if (name.role == role) text += fmt::format("  {} : {}\n", printable(name.name), name.type);
+    }
+  }
+  return text + fmt::format("assumptions: {}\n\n", model.own_assumptions.value_or(0));
+}
+
 std::string describe(const Model& model, const Census& census, const Terminal& terminal) {
   std::string text =
-      fmt::format("reachable states: {}\ndead ends: {}\nrange errors: {}\n\nvariables:\n",
-                  count_text(census.reachable_states), count_text(census.dead_ends), census.faults.size());
+      fmt::format("reachable states: {}\ndead ends: {}\nrange errors: {}\n{}", count_text(census.reachable_states),
+                  count_text(census.dead_ends), census.faults.size(), model.design ? "" : "\nvariables:\n");
   for (const Symbol& symbol : model.symbols()) {
-    if (symbol.role == Symbol::Role::Definition) continue;
+    if (symbol.role == Symbol::Role::Definition || model.design) continue;
     const char* role = symbol.role == Symbol::Role::Input    ? " (input)"
                        : symbol.role == Symbol::Role::Output ? " (output)"
                                                              : "";

@@ -15,6 +15,8 @@ struct Terminal {
 /// How a property by name was read, and on the last line its formula.
 [[nodiscard]] std::string describe_property(const Problem& problem, const Terminal& terminal);
 [[nodiscard]] std::string describe_statistics(const Problem& problem, const Result& result);
+/// The ports and registers of a model that has a design.
+[[nodiscard]] std::string describe_design(const Model& model);
 [[nodiscard]] std::string describe(const Model& model, const Census& census, const Terminal& terminal);
 
 }  // namespace hs

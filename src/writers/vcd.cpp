@@ -87,6 +87,37 @@ std::string sample(const Wave& wave, Position time, Words& values) {
   return digits.size() == 1 ? digits : "b" + digits + " ";
 }
 
+/// With the scopes of each, and last its own name. A design shows all that it has, by instance.
+std::vector<std::pair<std::vector<std::string>, const Symbol*>> dumped_symbols(const Quantifier& quantifier,
+                                                                               const Run& run) {
+  std::vector<std::pair<std::vector<std::string>, const Symbol*>> dumped;
+  if (!quantifier.model->own_assumptions) {
+    for (const Symbol* symbol : recorded_symbols(*quantifier.model, run, quantifier.mentioned))
+      dumped.push_back({{symbol->name}, symbol});
+    return dumped;
+  }
+  for (const Symbol& symbol : quantifier.model->symbols()) {
+    if (symbol.value.kind == Value::Kind::Array ||
+        (symbol.role == Symbol::Role::Definition && !quantifier.mentioned.contains(symbol.name)))
+      continue;
+    const std::vector<std::string> path = split(symbol.name, '.');
+    dumped.emplace_back(join(path, ".") == symbol.name && !path.empty() ? path : std::vector{symbol.name}, &symbol);
+  }
+  std::stable_sort(dumped.begin(), dumped.end(), [](const auto& a, const auto& b) {
+    return std::lexicographical_compare(a.first.begin(), a.first.end() - 1, b.first.begin(), b.first.end() - 1);
+  });
+  return dumped;
+}
+
+std::string change_scope(std::vector<std::string>& open, const std::vector<std::string>& wanted) {
+  std::string text;
+  for (; open.size() > wanted.size() || !std::equal(open.begin(), open.end(), wanted.begin()); open.pop_back())
+    text += "$upscope $end\n";
+  while (open.size() < wanted.size())
+    text += fmt::format("$scope module {} $end\n", one_word(open.emplace_back(wanted[open.size()])));
+  return text;
+}
+
 }  // namespace
 
 std::string value_change_dump(const Problem& problem, const Result& result) {
@@ -110,15 +141,20 @@ std::string value_change_dump(const Problem& problem, const Result& result) {
     Words names(quantifier.model->names());
     text += fmt::format("$scope module {} $end\n$var wire 1 {} {} $end\n", scopes(quantifier.name), waves.back().code,
                         names.fresh("in_loop"));
-    for (const Symbol* symbol : recorded_symbols(*quantifier.model, run, quantifier.mentioned)) {
+    std::vector<std::string> open;
+    for (const auto& [path, symbol] : dumped_symbols(quantifier, run)) {
       const Value& value = symbol->value;
+      text += change_scope(open, {path.begin(), path.end() - 1});
       waves.push_back({code_for(waves.size()), &run, &value});
       text += fmt::format("$var {} {} {} {} $end\n",
-                          is_text(value)       ? "string"
-                          : value.is_integer() ? "integer"
-                                               : "wire",
-                          is_text(value) ? 1 : dumped_bits(value).size(), waves.back().code, names(symbol->name));
+                          is_text(value)        ? "string"
+                          : value.is_integer()  ? "integer"
+                          : symbol->is_register ? "reg"
+                                                : "wire",
+                          is_text(value) ? 1 : dumped_bits(value).size(), waves.back().code,
+                          open.empty() ? names(symbol->name) : one_word(path.back()));
     }
+    text += change_scope(open, {});
     text += "$upscope $end\n";
   }
   text += "$enddefinitions $end\n";

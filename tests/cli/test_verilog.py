@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -40,3 +41,96 @@ def test_errors_are_passed_on(run, text, options, message):
 
 def test_a_missing_yosys_is_named(run):
     assert "needs Yosys, which is not installed" in run("info", "examples/divider.v", env={"PATH": "/nowhere"}).stderr
+
+
+def status(run, text, formula, *options, name="d.v"):
+    Path(name).write_text(text)
+    done = run("check", name, "-e", "forall x. " + formula, *options)
+    return done.returncode if done.returncode != 2 else done.stderr
+
+
+def test_files_lists_includes_macros_and_parameters_make_one_design(run):
+    for name, text in {
+        "rtl/top.v": '`include "k.vh"\nmodule top #(parameter P = 1, parameter signed Q = 0)(output [7:0] o, output n);\n'
+                     "  localparam TWICE = 2 * P; leaf #(TWICE + `K + `D + `E) l(o); assign n = Q < 0; endmodule",
+        "rtl/my leaf.v": "module leaf #(parameter V = 0)(output [7:0] o); assign o = V; endmodule",
+        "rtl/inc/k.vh": "`define K 100", "rtl/more/inner.f": '"../my leaf.v" // the leaf\n+define+D=20',
+        "rtl/all.f": "# sources\n+incdir+inc\n-f more/inner.f\ntop.v",
+    }.items():
+        Path(name).parent.mkdir(exist_ok=True)
+        Path(name).write_text(text)
+    rest = ("--top", "top", "-DE=1", "--parameter", "P=3", "--parameter", "Q=-2", "-e",
+            "forall x. o[x] = 8'd127 & n[x] & TWICE = 6 & l.V = o[x]")
+    for sources in (("-f", "rtl/all.f"), ("rtl/top.v", "rtl/my leaf.v", "-I", "rtl/inc", "-D", "D=20")):
+        done = run("check", *sources, *rest)
+        assert done.returncode == 0, done.stderr
+
+
+def test_two_tops_or_two_files_are_a_model_for_each_quantifier(run):
+    Path("a.v").write_text("module m(output o); assign o = 0; endmodule module other(output o); assign o = 1; endmodule")
+    Path("b.v").write_text("module m(output o); assign o = 1; endmodule")
+    formula = ("-e", "forall x. forall y. !o[x] & o[y]")
+    assert run("check", "a.v", "--top", "m", "--top", "other", *formula).returncode == 0
+    assert run("check", "a.v", "b.v", "--top", "m", *formula).returncode == 0
+    assert run("check", "a.v", "a.v", "--top", "m", *formula).returncode == 1
+
+
+def test_formal_is_defined_only_on_request_and_synthesis_always(run):
+    Path("d.v").write_text("module m(input a, output o);\n`ifdef FORMAL\nalways @* assume(a);\n`endif\n"
+                           "`ifdef SYNTHESIS\nassign o = a;\n`endif\nendmodule")
+    options = ("check", "d.v", "-e", "forall x. G o[x]")
+    plain, formal = run.json(*options), run.json(*options, "-D", "FORMAL")
+    assert (plain["status"], plain["design_assumptions"]) == (1, 0) and "FORMAL" in plain["warnings"][0]["message"]
+    assert (formal["status"], formal["design_assumptions"], formal["warnings"]) == (0, 1, [])
+
+
+def test_an_eventually_assumption_is_fairness(run):
+    text = "module m(input clk, a); assume property (s_eventually a); endmodule"
+    assert status(run, text, "G F a[x]", name="d.sv") == 0
+    assert status(run, text, "G a[x]", name="d.sv") == 1
+
+
+def test_a_memory_file_is_found_beside_its_source(run):
+    Path("rtl").mkdir()
+    Path("rtl/words.hex").write_text("12\nfe\n")
+    text = 'module m(input a, output [7:0] o); reg [7:0] w [0:1]; initial $readmemh("words.hex", w); assign o = w[a]; endmodule'
+    assert status(run, text, "G o[x] = (a[x] ? 8'hfe : 8'h12)", name="rtl/d.v") == 0
+
+
+def test_a_parallel_case_keeps_its_order(run):
+    text = """module m(input a, b, output reg [1:0] o);
+      always @* (* parallel_case *) case (1'b1) a: o = 1; b: o = 2; default: o = 0; endcase endmodule"""
+    assert status(run, text, "G (a[x] -> o[x] = 1)") == 0
+
+
+@pytest.mark.parametrize("body, message", [
+    ("reg q;\nalways @* if (a) q = b;\nassign o = q;", "latch"), ("wire q;\nassign q = a;\nassign q = b, o = q;", "driver"),
+    ("wire c; reg q;\nalways @(posedge c) q <= a;\nassign o = q;", "clock"), ("wire q = !o & a;\nassign o = q;", "loop")])
+def test_what_cannot_be_modelled_is_refused_with_its_place_if_the_formula_sees_it(run, body, message):
+    text = f"module m(input a, b, output o, p);\n{body}\nassign p = a; endmodule"
+    said = status(run, text, "G o[x]")
+    assert message in said and re.search(r"d\.v:\d.*'[qoc]'", said)
+    assert message == "driver" or status(run, text, "G p[x] = a[x]") == 0
+
+
+@pytest.mark.parametrize("formula", [
+    "w[x] = 8'b1010_0101", "w[x] = 'hA5", "s[x] = 4'sb1110 & s[x] = -2", "(w[x] & 15) = 4'd5", "w[x] + 1'b1 = 166",
+    "w[x] in {7'h33, 8'ha5, 3}", "w[9:6][x] = 4'ha & w[x][5:2] = 5 & w[x][2]", "up[0:1][x] = 2 & up[0][x]",
+    "state[x] = BUSY & state[x] != IDLE", "(w[x] | MASK) = 8'hf5"])
+def test_formulas_take_literals_constants_and_declared_numbers(run, formula):
+    text = """module m(output [9:2] w, output signed [3:0] s, output [0:3] up);
+      typedef enum logic [1:0] {IDLE, BUSY} state_t; state_t state; localparam [7:0] MASK = 8'hf0;
+      assign w = 8'ha5, s = -2, up = 4'b1000, state = BUSY; endmodule"""
+    assert status(run, text, formula, name="d.sv") == 0
+
+
+def test_system_verilog_that_yosys_cannot_read_names_the_cause(run):
+    said = status(run, "module m import p::*; (input a); endmodule", "a[x]", "--yosys", "yosys", name="d.sv")
+    assert "no read_slang" in said and "scripts/install-yosys" in said
+
+
+def test_info_lists_a_design_before_it_counts(run):
+    Path("d.v").write_text("""module m(input clk, input [63:0] a, output o); reg [63:0] r = 1;
+      always @(posedge clk) r <= r * a; assign o = r[63]; endmodule""")
+    done = run("info", "d.v", "--timeout", 3)
+    assert done.returncode == 3 and "registers:\n  r : unsigned word[64]" in done.stdout

@@ -8,6 +8,7 @@
 #include "readers/load.hpp"
 #include "readers/result/saved_result.hpp"
 #include "readers/smv/smv.hpp"
+#include "readers/btor2/btor2.hpp"
 
 namespace hs {
 namespace {
@@ -38,6 +39,11 @@ void feed(std::string_view reader, std::string_view bytes) {
   const std::shared_ptr<const Source> source = decode("input", bytes);
   if (reader == "smv") read_specifications(source);
   if (reader == "aiger") static_cast<void>(read_aiger(std::make_shared<const Source>("input", std::string(bytes))));
+  if (reader == "btor2") {
+    Model model = read_btor2(source);
+    const std::vector<std::string> names = model.names();
+    add_names(model, std::set<std::string>(names.begin(), names.end()));
+  }
   if (reader == "kripke") static_cast<void>(read_kripke(source));
   if (reader == "formula") static_cast<void>(classify(read_problem(source, subject(), {}, warnings)));
   if (reader == "result") static_cast<void>(read_saved_result(*source));

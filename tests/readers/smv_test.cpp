@@ -239,7 +239,7 @@ TEST(SmvLimits, ALongFlatChainAndDeepNestingAreOrdinary) {
 /// The verdicts on a model's own specifications, as "holds violated ...".
 std::string verdicts_on(const std::string& text) {
   Warnings warnings;
-  const ModelFile file = read_model("model", text, {"", true, {}}, warnings);
+  const ModelFile file = read_model("model", text, {{}, true, {}}, warnings);
   std::vector<std::string> verdicts;
   for (const Specification& spec : file.specifications) {
     const Problem problem = bind_problem(spec.sentence, {prepare(file.model, {}, warnings)}, {}, warnings);

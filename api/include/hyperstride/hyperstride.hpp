@@ -24,6 +24,15 @@ public:
 struct LoadOptions {
   std::string top;                       ///< The top module of a Verilog design.
   std::vector<std::string> assumptions;  ///< LTL formulas that every trace must satisfy.
+  // The rest are as the options of the command line.
+  std::vector<std::string> further_tops{};  ///< After `top`, for a model for each quantifier.
+  std::vector<std::string> file_lists{};
+  std::vector<std::string> include_directories{};
+  std::vector<std::string> defines{};     ///< NAME or NAME=VALUE
+  std::vector<std::string> parameters{};  ///< NAME=VALUE
+  std::vector<std::string> resets{};
+  unsigned reset_cycles = 1;
+  std::string yosys{};
 };
 
 struct Options {
@@ -65,7 +74,7 @@ private:
   std::shared_ptr<const Data> data_;
 };
 
-/// One model file for all quantifiers, or one for each, and a formula file. Throws Error.
+/// One model for all quantifiers, or one for each, and a formula file. A design may take several files. Throws Error.
 [[nodiscard]] Problem load(const std::vector<std::string>& models, const std::string& formula_file,
                            const LoadOptions& options = {});
 /// The same with the formula as text.

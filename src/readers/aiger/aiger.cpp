@@ -64,6 +64,7 @@ public:
       }
     }
     name_signals(model_, named);
+    model_.has_ports = true;
     return std::move(model_);
   }
 

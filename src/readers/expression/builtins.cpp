@@ -81,7 +81,20 @@ Value Operations::call(const std::string& function, const std::vector<Value>& ar
   return resize(function, args[0], constant(args[1]));
 }
 
+Value Operations::verilog_constant(std::string_view text) const {
+  const std::size_t tick = text.find('\'');
+  const std::string rest = lower_case(text.substr(tick + 1));
+  const std::size_t base = rest.starts_with('s') ? 1 : 0;
+  if (rest.size() < base + 2 || std::string_view("bodh").find(rest[base]) == std::string_view::npos)
+    throw InputError(at_, "this is no literal of Verilog; they look like 7'h33 or 4'sb1010");
+  if (rest.find_first_of("xz") != std::string::npos)
+    throw InputError(at_, "a formula has no x or z: every bit is 0 or 1");
+  const std::string size = tick == 0 ? "32" : std::string(text.substr(0, tick));
+  return Value::word(word_constant(fmt::format("0u{}{}_{}", rest[base], size, rest.substr(base + 1))).bits, base == 1);
+}
+
 Value Operations::word_constant(std::string_view text) const {
+  if (lenient_ && text.find('\'') != std::string_view::npos) return verilog_constant(text);
   const auto malformed = [&] {
     return InputError(at_, "this is no word constant; they look like 0ud8_255 or 0sb_101");
   };

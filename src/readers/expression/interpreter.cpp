@@ -24,6 +24,9 @@ Value Interpreter::value(const Expr& expr) {
 }
 
 Value Interpreter::compute(const Expr& expr) {
+  if (expr.op == Op::When)
+    throw InputError(expr.span,
+                     "a stream can only be compared with one on another trace, as in (d when v)[x] = (d when v)[y]");
   if (is_future(expr.op) || is_past(expr.op) || expr.op == Op::Context || expr.op == Op::NextState) {
     throw InputError(expr.span, "this operator is not allowed here");
   }
@@ -32,7 +35,10 @@ Value Interpreter::compute(const Expr& expr) {
   for (const Expr& arg : expr.args) args.push_back(value(arg));
   if (expr.op == Op::Case) return cases(expr, args);
   const bool junctor = expr.op == Op::And || expr.op == Op::Or || expr.op == Op::Implies;
-  if (junctor && (args[0].kind != Kind::Word || args[1].kind != Kind::Word)) return junction(expr, args);
+  const auto is_wide = [](const Value& arg) { return arg.kind == Kind::Word && arg.bits.size() > 1; };
+  if (junctor && (args[0].kind != Kind::Word || args[1].kind != Kind::Word) &&
+      !(lenient_ && std::any_of(args.begin(), args.end(), is_wide)))
+    return junction(expr, args);
   if (expr.op == Op::ArrayOf) {
     Operations ops = operations(expr);
     std::size_t size = 0;

@@ -78,7 +78,30 @@ std::size_t Operations::width(std::int64_t bit_count) const {
   return bit_count;
 }
 
-Value Operations::logical(Op op, const Value& a, const Value& b) {
+Value Operations::fitted(const Value& value, const Value& like) const {
+  const std::optional<std::int64_t> number = lenient_ ? value.constant() : std::nullopt;
+  if (!number || same_words(value, like)) return value;
+  if (like.kind == Kind::Array) {
+    std::vector<Value> items;
+    for (const Value& item : like.elements) items.push_back(fitted(value, item));
+    return Value::array(std::move(items), like.low);
+  }
+  if (like.kind == Kind::Boolean && (*number == 0 || *number == 1))
+    return Value::boolean(Signal::constant(*number == 1));
+  if (like.kind == Kind::Scalar) return like.constant() ? value : Value::integer(*number);
+  if (like.kind != Kind::Word) return value;
+  const Value word = Value::word(bits::resize(value.bits, like.bits.size(), value.is_signed), like.is_signed);
+  return word.constant() == number ? word : value;
+}
+
+std::pair<Value, Value> Operations::matched(const Value& a, const Value& b) const {
+  const bool b_leads = !b.constant() || (a.constant() && b.kind == Kind::Word &&
+                                         (a.kind != Kind::Word || b.bits.size() > a.bits.size()));
+  return b_leads ? std::pair(fitted(a, b), b) : std::pair(a, fitted(b, a));
+}
+
+Value Operations::logical(Op op, const Value& left, const Value& right) {
+  const auto [a, b] = matched(left, right);
   const auto gate = [&](Signal x, Signal y) {
     if (op == Op::And) return circuit_.both(x, y);
     if (op == Op::Or || op == Op::Implies) return circuit_.either(x ^ (op == Op::Implies), y);
@@ -181,7 +204,9 @@ Value Operations::integer_arithmetic(Op op, const Value& a, const Value& b) {
   return result;
 }
 
-Value Operations::arithmetic(Op op, const Value& a, const Value& b) {
+Value Operations::arithmetic(Op op, const Value& left, const Value& right) {
+  const auto [a, b] =
+      left.kind == Kind::Word || right.kind == Kind::Word ? matched(left, right) : std::pair(left, right);
   if (a.is_integer() && b.is_integer()) return integer_arithmetic(op, a, b);
   const Value x = b.kind == Kind::Word ? as_word(a, b) : a;
   const Value y = a.kind == Kind::Word ? as_word(b, a) : b;
@@ -211,10 +236,18 @@ Value Operations::concatenate(const Value& high, const Value& low) const {
 
 Value Operations::slice(const Value& word, std::int64_t high, std::int64_t low) const {
   expect_word(word);
-  if (low < 0 || low > high || static_cast<std::size_t>(high) >= word.bits.size()) {
-    throw InputError(at_, fmt::format("{} has no bits [{}:{}]", word.describe(), high, low));
+  const auto place = [&](std::int64_t number) {
+    const long double distance = static_cast<long double>(number) - word.low;
+    return word.high < word.low ? -distance : distance;
+  };
+  if (place(low) < 0 || place(low) > place(high) || place(high) >= word.bits.size()) {
+    throw InputError(at_,
+                     fmt::format("{} has no bits [{}:{}]{}", word.describe(), high, low,
+                                 word.low == 0 ? "" : fmt::format("; it is declared [{}:{}]", word.high, word.low)));
   }
-  return Value::word(Signals(word.bits.begin() + low, word.bits.begin() + high + 1), false);
+  return Value::word(Signals(word.bits.begin() + static_cast<std::ptrdiff_t>(place(low)),
+                             word.bits.begin() + static_cast<std::ptrdiff_t>(place(high)) + 1),
+                     false);
 }
 
 Value Operations::select(const Value& array, const Value& index) {
@@ -251,7 +284,11 @@ Value Operations::choose(Signal condition, const Value& high, const Value& low) 
     }
     return Value::array(std::move(items), low.low);
   }
-  if (high.kind != Kind::Scalar || low.kind != Kind::Scalar) mismatch(high, low);
+  if (high.kind != Kind::Scalar || low.kind != Kind::Scalar) {
+    if (!lenient_) mismatch(high, low);
+    const auto [a, b] = matched(high, low);
+    return Operations(circuit_, at_, false).choose(condition, a, b);
+  }
   Value result = high.bits.empty() || (condition == kFalse && !low.bits.empty()) ? low : high;
   if (!high.bits.empty() && !low.bits.empty() && !condition.is_constant()) {
     const auto [x, y] = aligned(high, low);
@@ -277,7 +314,8 @@ void Operations::insert(Value& set, const Value& more, Signal guard) {
   }
   const auto family = [](const Value& value) { return value.kind == Kind::Range ? Kind::Scalar : value.kind; };
   const Value& first = set.elements.empty() ? more : set.elements[0];
-  if (more.kind == Kind::Array || family(first) != family(more)) mismatch(first, more);
+  const bool numbers = lenient_ && is_number(first) && is_number(more);
+  if (more.kind == Kind::Array || (family(first) != family(more) && !numbers)) mismatch(first, more);
   if (set.elements.size() >= limits::kDeclarations) {
     throw InputError(at_, fmt::format("this set has more elements than the limit of {}", limits::kDeclarations));
   }

@@ -18,11 +18,11 @@ public:
   [[nodiscard]] std::size_t width(std::int64_t bit_count) const;
 
   /// `& | xor <-> ->`, on Booleans or bit by bit on words.
-  Value logical(Op op, const Value& a, const Value& b);
+  Value logical(Op op, const Value& left, const Value& right);
   Signal equal(const Value& a, const Value& b);
   Signal less(const Value& a, const Value& b);
   /// `+ - * / mod`
-  Value arithmetic(Op op, const Value& a, const Value& b);
+  Value arithmetic(Op op, const Value& left, const Value& right);
   Value shift(Op op, const Value& word, const Value& amount);
   [[nodiscard]] Value concatenate(const Value& high, const Value& low) const;
   [[nodiscard]] Value slice(const Value& word, std::int64_t high, std::int64_t low) const;
@@ -34,7 +34,7 @@ public:
   /// `part in whole`
   Signal includes(const Value& whole, const Value& part);
   Value call(const std::string& function, const std::vector<Value>& args);
-  /// 0ud8_255, 0sb_101, #b101, ...
+  /// 0ud8_255, 0sb_101, #b101, 7'h33, ...
   [[nodiscard]] Value word_constant(std::string_view text) const;
 
 private:
@@ -42,6 +42,11 @@ private:
   void expect_word(const Value& value) const;
   /// Two numbers as two's complement bits of one width.
   [[nodiscard]] std::pair<Signals, Signals> aligned(const Value& a, const Value& b) const;
+  /// In a formula, a constant in the type of `like`, if it fits there. Otherwise the value itself.
+  [[nodiscard]] Value fitted(const Value& value, const Value& like) const;
+  /// Both, with a constant fitted to the other.
+  [[nodiscard]] std::pair<Value, Value> matched(const Value& a, const Value& b) const;
+  [[nodiscard]] Value verilog_constant(std::string_view text) const;
   [[nodiscard]] Value as_word(const Value& value, const Value& like) const;
   Signal is_symbolic(const Value& scalar);
   Value integer_arithmetic(Op op, const Value& a, const Value& b);

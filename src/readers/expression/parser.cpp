@@ -69,6 +69,16 @@ Expr make_traced(std::string name, std::string trace, const Span& span) {
   return make_binary(Op::Index, span, make_name(std::move(name), span), make_name(std::move(trace), span));
 }
 
+std::string flat_name(const Expr& expr) {
+  if (expr.op == Op::Name) return expr.text;
+  if (expr.op != Op::Member && expr.op != Op::Index) return {};
+  const std::string base = flat_name(expr.args[0]);
+  if (base.empty() || expr.op == Op::Member) return base.empty() ? base : base + "." + expr.text;
+  const bool negative = expr.args[1].op == Op::Negate;
+  const Expr& index = negative ? expr.args[1].args[0] : expr.args[1];
+  return index.op == Op::Number ? fmt::format("{}[{}]", base, negative ? -index.number : index.number) : "";
+}
+
 const std::vector<std::string>& section_keywords() {
   static const std::vector<std::string> words{"ASSIGN",   "COMPASSION", "COMPUTE",  "CONSTANTS", "CTLSPEC", "DEFINE",
                                               "FAIRNESS", "FROZENVAR",  "HLTLSPEC", "INIT",      "INVAR",   "INVARSPEC",
@@ -154,6 +164,14 @@ std::optional<Parser::Infix> Parser::infix() const {
     result.to_the_right = result.op == Op::Case;
   }
   return result;
+}
+
+Expr Parser::expression() {
+  const Span start = tokens_.here();
+  Expr data = climb(0);
+  if (!in_formula() || !tokens_.accept("when")) return data;
+  Expr condition = climb(0);
+  return make_binary(Op::When, tokens_.since(start), std::move(data), std::move(condition));
 }
 
 Expr Parser::bound() { return climb(kShift); }

@@ -22,6 +22,9 @@ enum class Dialect {
 /// `name[trace]`
 [[nodiscard]] Expr make_traced(std::string name, std::string trace, const Span& span);
 
+/// `a.b[2]` as one name; empty if the expression is anything else.
+[[nodiscard]] std::string flat_name(const Expr& expr);
+
 /// The words that open a section of an SMV module.
 [[nodiscard]] const std::vector<std::string>& section_keywords();
 [[nodiscard]] bool is_section_keyword(const Token& token);
@@ -32,7 +35,7 @@ public:
   Parser(Tokens& tokens, Dialect dialect, Warnings& warnings)
       : tokens_(tokens), dialect_(dialect), warnings_(warnings) {}
 
-  Expr expression() { return climb(0); }
+  Expr expression();
   /// An expression that stops before `..`.
   Expr bound();
   /// A name with its members and indices.

@@ -73,7 +73,11 @@ private:
     if (is_digit(ahead()) || ahead() == '#') {
       const bool is_word = ahead() == '#' || (ahead() == '0' && is_letter(ahead(1)));
       for (++at_; is_digit(ahead()) || (is_word && is_letter(ahead()));) ++at_;
-      return since(is_word ? Kind::WordConstant : Kind::Number);
+      if (is_word || ahead() != '\'') return since(is_word ? Kind::WordConstant : Kind::Number);
+    }
+    if (ahead() == '\'' && (at_ > begin || is_letter(ahead(1)))) {
+      for (++at_; is_digit(ahead()) || is_letter(ahead());) ++at_;
+      return since(Kind::WordConstant);
     }
     if (sees("\"")) return quoted("\"", "\"");
     if (sees("“")) return quoted("“", "”");

@@ -10,20 +10,10 @@
 #include "base/sorted.hpp"
 #include "base/text.hpp"
 #include "readers/expression/interpreter.hpp"
+#include "readers/expression/parser.hpp"
 
 namespace hs {
 namespace {
-
-/// `a.b[2]` as one name; empty if the expression is anything else.
-std::string flat_name(const Expr& expr) {
-  if (expr.op == Op::Name) return expr.text;
-  if (expr.op != Op::Member && expr.op != Op::Index) return {};
-  const std::string base = flat_name(expr.args[0]);
-  if (base.empty() || expr.op == Op::Member) return base.empty() ? base : base + "." + expr.text;
-  const bool negative = expr.args[1].op == Op::Negate;
-  const Expr& index = negative ? expr.args[1].args[0] : expr.args[1];
-  return index.op == Op::Number ? fmt::format("{}[{}]", base, negative ? -index.number : index.number) : "";
-}
 
 bool is_connective(Op op) { return (op >= Op::Not && op <= Op::Implies) || op == Op::Context || is_future(op); }
 
@@ -97,6 +87,10 @@ private:
     if (expr.op == Op::Name || expr.op == Op::Member || expr.op == Op::Index) return reference(expr);
     if (is_future(expr.op)) return Value::boolean(temporal(expr, node));
     if (expr.op == Op::NextState) throw InputError(expr.span, "a formula has no next(); use X");
+    const auto is_stream = [](const Expr& side) { return side.op == Op::Index && side.args[0].op == Op::When; };
+    if ((expr.op == Op::Equal || expr.op == Op::Unequal) && !trace_ &&
+        std::all_of(expr.args.begin(), expr.args.end(), is_stream))
+      return Value::boolean(streams_agree(expr, node));
     if (expr.op != Op::Context) return compute(expr);
     if (trace_) throw InputError(expr.span, "a context cannot stand inside a formula on one trace");
     TraceSet inner = 0;
@@ -112,6 +106,46 @@ private:
     Value result = Value::boolean(truth(expr.args[0]));
     context_ = outer;
     return result;
+  }
+
+  /// Each transfer starts a stutter segment, so the n-th segments of the two traces show their n-th transfers.
+  Formula streams_agree(const Expr& expr, Outline& node) {
+    if (expr.op == Op::Unequal) throw InputError(expr.span, "streams are compared with '='; write !(... = ...)");
+    Signals fired;
+    std::vector<Value> values;
+    for (const Expr& side : expr.args) {
+      const std::optional<std::size_t> place = place_named(side.args[1]);
+      if (!place) throw InputError(side.args[1].span, "expected a quantified trace");
+      if (contains(moved_by(node.step), *place))
+        throw InputError(expr.span, "these streams must be on two different traces");
+      Quantifier& quantifier = problem_.prefix[*place];
+      const std::string text = stream_text(side.args[0]);
+      const Stream& stream = quantifier.model->streams.at(text);
+      const auto probe = [&](Signal bit) { return formulas_.probe(trace_var(*place), bit); };
+      if (std::find(quantifier.streams.begin(), quantifier.streams.end(), text) == quantifier.streams.end())
+        quantifier.streams.push_back(text);
+      quantifier.mentioned.insert(stream.names.begin(), stream.names.end());
+      quantifier.mentioned.insert(stream.controls.begin(), stream.controls.end());
+      mentioned_ |= only(trace_var(*place));
+      node.step.push_back({trace_var(*place), {probe(stream.turn)}});
+      node.gamma.push_back("transfers on " + side.args[0].args[1].span.excerpt());
+      node.streams.emplace_back(*place, text);
+      fired.push_back(probe(stream.fired));
+      values.push_back(stream.last.map(probe));
+    }
+    std::sort(node.step.begin(), node.step.end());
+    sort_unique(node.gamma);
+    ++operators_seen_;
+    Circuit& circuit = formulas_.circuit;
+    const Formula defined =
+        !circuit.either(any_hazard(circuit, values[0].hazards), any_hazard(circuit, values[1].hazards));
+    const Formula same =
+        circuit.implies(circuit.all(fired), circuit.both(defined, operations(expr).equal(values[0], values[1])));
+    node.op = Op::Always;
+    node.operands.push_back({Op::When, expr.span, same, mentioned_, context_, {}, {}, {}, node.streams});
+    const Formula always = formulas_.always(node.step, same);
+    // Later than the start, the first position may still show a transfer from before it.
+    return operators_above_ == 0 ? always : formulas_.next(node.step, always);
   }
 
   /// In `F(a) = F(b)` the operator takes only the parenthesised Boolean.
@@ -149,8 +183,10 @@ private:
   }
 
   Formula apply(const Expr& expr, std::span<const Expr> operands, Outline& node) {
+    ++operators_above_;
     const Formula left = truth(operands[0]);
     const Formula right = operands.size() == 2 ? truth(operands[1]) : left;
+    --operators_above_;
     Step step = lockstep(context_ & mentioned_);
     for (Move& move : step) {
       for (const Expr& member : expr.subscript) append(move.gamma, stutter_bits(place_of(move.trace), member));
@@ -204,12 +240,30 @@ private:
       mentioned_ |= only(trace_var(*trace_));
       return symbol->value.map([&](Signal bit) { return formulas_.probe(trace_var(*trace_), bit); });
     }
+    if (std::optional<Value> constant = parameter(expr, name)) return *constant;
     if (expr.op == Op::Index) return indexed(expr);
     const auto declares = [&](const Quantifier& quantifier) { return quantifier.model->constants.contains(name); };
     if (std::any_of(problem_.prefix.begin(), problem_.prefix.end(), declares)) return Value::symbol(name);
     if (lower_case(name) == "true" || lower_case(name) == "false")
       return Value::boolean(Signal::constant(name.size() == 4));
     unknown(expr, name);
+  }
+
+  /// A design's named constant: a number, unless it is too wide for one.
+  [[nodiscard]] std::optional<Value> parameter(const Expr& expr, const std::string& name) const {
+    std::optional<Value> found;
+    for (std::size_t place = 0; place < problem_.prefix.size(); ++place) {
+      const std::map<std::string, Value>& parameters = problem_.prefix[place].model->parameters;
+      const auto own = parameters.find(name);
+      if (own == parameters.end() || trace_.value_or(place) != place) continue;
+      const std::optional<std::int64_t> number = own->second.constant();
+      const Value value = number && own->second.bits.size() < 62 ? Value::integer(*number) : own->second;
+      if (found && found->bits != value.bits)
+        throw InputError(expr.span, fmt::format("the models differ in '{0}', so it needs a trace, as in {0}[{1}]", name,
+                                                problem_.prefix[0].name));
+      found = value;
+    }
+    return found;
   }
 
   Value indexed(const Expr& expr) {
@@ -242,6 +296,7 @@ private:
       throw InputError(expr.span, why->second);
     std::vector<std::string> names = model.names();
     names.insert(names.end(), model.constants.begin(), model.constants.end());
+    for (const auto& [parameter, value] : model.parameters) names.push_back(parameter);
     std::sort(names.begin(), names.end());
     throw InputError(expr.span, fmt::format("unknown name '{}' in {}{}", name, model.path, suggestion(name, names)));
   }
@@ -254,6 +309,7 @@ private:
   std::optional<std::size_t> trace_;  ///< Set where names are read on one trace.
   Outline* parent_ = nullptr;         ///< Null where no outline is kept.
   std::size_t operators_seen_ = 0;
+  std::size_t operators_above_ = 0;
   std::set<std::size_t> warned_;
   /// By where the expression stands, and by the trace whose names it reads.
   std::map<std::tuple<const Source*, std::size_t, std::size_t, std::optional<std::size_t>>, bool> is_boolean_;
@@ -261,6 +317,25 @@ private:
 };
 
 }  // namespace
+
+std::string stream_text(const Expr& stream) {
+  return stream.args[0].span.excerpt() + " when " + stream.args[1].span.excerpt();
+}
+
+Value evaluate(Model& model, const Expr& expr, Warnings& warnings, std::set<std::string>* names) {
+  Problem problem;
+  problem.prefix.push_back({true, "", {std::shared_ptr<const Model>(), &model}, kTrue, {}});
+  const Formulas& formulas = problem.formulas;
+  problem.formulas.circuit.limit_size(limits::kModelGates);
+  const Value value = Binder(problem, warnings).on_trace(0, expr);
+  if (value.kind == Value::Kind::Set) throw InputError(expr.span, "expected one value, found a set");
+  if (names != nullptr) *names = problem.prefix[0].mentioned;
+  Translation image(formulas.circuit, model.system.circuit, [&](Formula atom) {
+    if (!formulas.is(atom, Atom::Kind::Probe)) throw InputError(expr.span, "a temporal operator is not allowed here");
+    return formulas.atom(atom).signal;
+  });
+  return value.map(std::ref(image));
+}
 
 Problem bind(const SentenceSyntax& sentence, const std::vector<std::shared_ptr<const Model>>& models,
              const std::vector<Expr>& assumptions, Warnings& warnings) {

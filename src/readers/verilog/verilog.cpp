@@ -2,187 +2,210 @@
 
 #include <fmt/core.h>
 
-#include <filesystem>
-#include <nlohmann/json.hpp>
-#include <set>
+#include <algorithm>
 
-#include "base/files.hpp"
-#include "base/process.hpp"
 #include "base/text.hpp"
-#include "readers/netlist.hpp"
+#include "model/design.hpp"
+#include "readers/verilog/cells.hpp"
+#include "readers/verilog/outline.hpp"
+#include "readers/verilog/yosys.hpp"
 
 namespace hs {
 namespace {
 
-using Json = nlohmann::json;
+using rtlil::Item;
+using words::Wire;
 
-/// Yosys reads a cleaned copy, so its messages are given the user's file name back.
-std::string restore_name(std::string message, const std::string& copy, const std::string& name) {
-  for (auto at = message.find(copy); at != std::string::npos; at = message.find(copy, at + name.size())) {
-    message.replace(at, copy.size(), name);
-  }
-  while (!message.empty() && is_space(message.back())) message.pop_back();
-  return message;
-}
-
-[[noreturn]] void pass_on(const std::string& message, const Source& source) {
-  const std::size_t named = message.rfind(source.name() + ":");
-  const std::size_t line =
-      named == std::string::npos ? 0 : std::strtoul(&message[named + source.name().size() + 1], nullptr, 10);
-  if (line == 0 || line > source.line_of(source.text().size()) + 1)
-    throw InputError("Yosys: " + message, source.name());
-  throw InputError({&source, source.line_start(line - 1), source.line_start(line - 1)}, "Yosys: " + message);
-}
-
-Json synthesise(const Source& source, const std::string& top, const Budget& budget, Warnings& warnings) {
-  // The name goes into a Yosys script, where ';' would start a command.
-  if (!std::all_of(top.begin(), top.end(), [](char c) { return is_letter(c) || is_digit(c) || c == '$'; })) {
-    throw InputError(fmt::format("--top takes the name of a module, not '{}'", top));
-  }
-  const ScratchDirectory scratch;
-  const std::string copy = scratch / "design.sv";
-  write_file(copy, source.text());
-  // Include files are found through a link, as the directory's own name may not survive Yosys's option syntax.
-  std::error_code ignored;
-  std::filesystem::create_directory_symlink(std::filesystem::absolute(source.name()).parent_path(), scratch / "include",
-                                            ignored);
-  const std::string script = fmt::format(
-      "hierarchy -check {}; proc; flatten; memory_collect; memory_map; async2sync; dffunmap; techmap; "
-      "setundef -undriven -anyseq; aigmap; setattr -set keep 1 w:* w:$* %d; opt_clean",
-      top.empty() ? "-auto-top" : "-top " + top);
-  const std::string frontend =
-      fmt::format("verilog -formal -noassert{} -I{}", source.name().ends_with(".v") ? "" : " -sv", scratch / "include");
-  const std::optional<Finished> run = run_program(
-      {"yosys", "-q", "-f", frontend, "-p", script, "-b", "json", "-o", scratch / "design.json", copy}, budget);
-  if (!run)
-    throw InputError("reading Verilog needs Yosys, which is not installed (Debian: apt install yosys)", source.name());
-  if (run->killed || run->was_interrupted()) throw Interrupted();
-  const std::string said = restore_name(run->errors + run->output, copy, source.name());
-  if (run->status != 0) pass_on(said, source);
-  if (!said.empty()) warnings.emplace_back("Yosys: " + said, source.name());
-  const Json design = Json::parse(read_file(scratch / "design.json"));
-  for (const Json& module : design.at("modules")) {
-    if (module.at("attributes").contains("top")) return module;
-  }
-  throw InputError("Yosys found no top module; name one with --top", source.name());
-}
-
-class NetlistReader {
+/// Turns the top module into a netlist.
+class Import {
 public:
-  NetlistReader(const Json& module, std::string path)
-      : module_(module), path_(std::move(path)), netlist_(model_.system.circuit) {}
+  Import(std::string_view text, const verilog::Stage& stage, const std::string& path)
+      : stage_(stage), netlist_(named(path)), module_(rtlil::parse_top(text, netlist_)) {}
 
-  Model read() {
-    for (const auto& [name, port] : module_.at("ports").items()) {
-      if (port.at("direction") == "inout")
-        throw InputError(fmt::format("the inout port '{}' is not supported", name), path_);
-      if (port.at("direction") != "input") continue;
-      for (const Json& bit : port.at("bits")) netlist_.set(literal(bit) / 2, model_.system.add_input(), {});
-    }
-    for (const Json& cell : module_.at("cells")) add_cell(cell.at("type"), cell.at("connections"));
-    if (clocks_.size() > 1)
-      throw InputError("the design has several clocks or clock edges; only one is supported", path_);
-    for (const std::string& clock : clocks_) {
-      if (!model_.system.is_input(signal(Json::parse(clock.substr(1))))) {
-        throw InputError("the clock is derived from other signals; it must be an input", path_);
-      }
-    }
-    for (const auto& [latch, next] : registers_) {
-      const Signal function = signal(next);
-      model_.system.latch(latch).next = function;
-    }
-    for (const Json& ports : assumptions_) {
-      model_.system.require_always(model_.system.circuit.implies(signal(ports.at("EN")[0]), signal(ports.at("A")[0])));
-    }
-    for (const auto& [name, net] : module_.at("netnames").items()) add_net(name, net);
-    return std::move(model_);
+  words::Netlist run() {
+    std::vector<const Item*> wires;
+    for (const Item& wire : module_.wires) wires.push_back(&wire);
+    const auto rank = [](const Item* wire) { return wire->number("input", wire->number("output", INT64_MAX)); };
+    std::stable_sort(wires.begin(), wires.end(), [&](const Item* a, const Item* b) { return rank(a) < rank(b); });
+    for (const Item* wire : wires) add_wire(*wire);
+    for (const Item& memory : module_.memories) add_memory(memory);
+    for (const auto& [driven, value] : module_.connections)
+      netlist_.cells.push_back({words::Operation::Copy, driven, value});
+    verilog::add_cells(
+        module_, [this](const Item& cell) { return place_of(cell); }, netlist_);
+    add_probed_constants();
+    return std::move(netlist_);
+  }
+
+  /// Without what Yosys adds for its parameters.
+  [[nodiscard]] std::string top() const {
+    const std::string_view name = module_.name.substr(module_.name.find('\\') + 1);
+    return std::string(name.substr(0, name.find('\\')));
   }
 
 private:
-  /// Yosys numbers its wires from 2, and writes constants as strings.
-  static std::uint32_t literal(const Json& bit) {
-    return bit.is_number() ? 2 * bit.get<std::uint32_t>() : bit == "1" ? 1 : 0;
+  static words::Netlist named(const std::string& path) {
+    words::Netlist netlist;
+    netlist.path = path;
+    return netlist;
   }
 
-  Signal signal(const Json& bit) { return netlist_.signal(literal(bit), {}); }
+  /// After flattening, `src` lists the instances above an item too, and its own place last.
+  [[nodiscard]] std::pair<const Source*, std::size_t> line_of(const Item& item) const {
+    const auto src = item.attributes.find("\\src");
+    if (src == item.attributes.end()) return {nullptr, 0};
+    const std::vector<std::string> places = split(rtlil::unquoted(src->second), '|');
+    std::pair<const Source*, std::size_t> found{nullptr, 0};
+    for (const std::string& place : places) {
+      const std::size_t colon = place.rfind(':');
+      const Source* source = colon == std::string::npos ? nullptr : stage_.original(place.substr(0, colon));
+      const std::size_t line = source == nullptr ? 0 : std::strtoul(&place[colon + 1], nullptr, 10);
+      if (line == 0 || line > source->line_of(source->text().size()) + 1) continue;
+      found = {source, line};
+      if (places.size() > 1 && text_at(found).find(own_name(item)) != std::string_view::npos) break;
+    }
+    return found;
+  }
 
-  void add_cell(const std::string& type, const Json& ports) {
-    System& system = model_.system;
-    const auto pin = [&](const char* name) { return literal(ports.at(name)[0]); };
-    if (type == "$_AND_") {
-      netlist_.set_gate(pin("Y") / 2, pin("A"), pin("B"), {});
-    } else if (type == "$_NOT_") {
-      netlist_.set_gate(pin("Y") / 2, pin("A") ^ 1U, 1, {});
-    } else if (type == "$_DFF_P_" || type == "$_DFF_N_" || type == "$_FF_") {
-      if (type != "$_FF_") clocks_.insert(type[6] + ports.at("C")[0].dump());
-      registers_.emplace_back(system.add_latch(Reset::Free), ports.at("D")[0]);
-      netlist_.set(pin("Q") / 2, registers_.back().first, {});
-    } else if (type == "$anyseq" || type == "$anyconst") {
-      for (const Json& bit : ports.at("Y")) {
-        netlist_.set(literal(bit) / 2, type == "$anyseq" ? system.add_input() : system.add_latch(Reset::Free), {});
-      }
-    } else if (type == "$initstate") {
-      const Signal started = system.add_latch(Reset::Zero);
-      system.latch(started).next = kTrue;
-      netlist_.set(pin("Y") / 2, !started, {});
-    } else if (type == "$assume") {
-      assumptions_.push_back(ports);
-    } else if (type != "$assert" && type != "$cover" && type != "$scopeinfo") {
-      throw InputError(fmt::format("the design has a {} cell, which is not supported", type), path_);
+  static std::string_view own_name(const Item& item) {
+    const std::string_view name = item.name.substr(std::max<std::size_t>(item.name.rfind('.') + 1, 1));
+    return name.substr(0, name.find('['));
+  }
+
+  static std::string_view text_at(std::pair<const Source*, std::size_t> place) {
+    if (place.first == nullptr) return {};
+    const std::string_view rest =
+        std::string_view(place.first->text()).substr(place.first->line_start(place.second - 1));
+    return rest.substr(0, rest.find('\n'));
+  }
+
+  [[nodiscard]] words::Place place_of(const Item& item) const {
+    const auto [source, line] = line_of(item);
+    return source == nullptr ? words::Place() : words::Place{source->name(), line};
+  }
+
+  void add_wire(const Item& item) {
+    constexpr std::string_view kEnumValue = "\\enum_value_";
+    const std::string name(item.name.substr(1));
+    const bool is_public = item.name[0] == '\\' && name.find("$func$") == std::string::npos;
+    if (item.options.contains("inout"))
+      netlist_.refuse(fmt::format("the inout port '{}' is not supported", name), place_of(item));
+    const bool is_constant = item.attributes.contains("\\parameter") || item.attributes.contains("\\localparam");
+    const bool is_probe = name.starts_with(verilog::kConstantWire) || name.starts_with(verilog::kWidthWire);
+    const Wire::Kind kind = item.options.contains("input")    ? Wire::Kind::Input
+                            : item.options.contains("output") ? Wire::Kind::Output
+                            : !is_public || is_probe          ? Wire::Kind::Hidden
+                            : is_constant                     ? Wire::Kind::Parameter
+                                                              : Wire::Kind::Named;
+    const auto initial = item.attributes.find("\\init");
+    if (kind == Wire::Kind::Hidden && initial == item.attributes.end()) return;
+    netlist_.wires.push_back({name, kind, item.nets, item.options.contains("signed"),
+                              static_cast<int>(item.number("offset")), item.options.contains("upto"),
+                              initial == item.attributes.end() ? words::Nets() : rtlil::constant(initial->second),
+                              place_of(item)});
+    for (const auto& [attribute, constant] : item.attributes) {
+      if (!attribute.starts_with(kEnumValue)) continue;
+      Signals bits;
+      for (auto digit = attribute.rbegin(); *digit != '_'; ++digit) bits.push_back(Signal::constant(*digit == '1'));
+      // Of two constants with one name, the top module's keeps it.
+      const std::string own = rtlil::unquoted(constant).substr(1);
+      const Value value = Value::word(bits, item.options.contains("signed"));
+      const std::string scope = name.substr(0, name.rfind('.') + 1);
+      netlist_.constants[scope + own] = value;
+      netlist_.constants.emplace(own, value);
     }
   }
 
-  void add_net(const std::string& name, const Json& net) {
-    System& system = model_.system;
-    const std::string initial = net.at("attributes").value("init", "");
-    Signals word;
-    for (const Json& bit : net.at("bits")) {
-      if (!netlist_.defines(literal(bit) / 2)) return;
-      const char reset = word.size() < initial.size() ? initial[initial.size() - 1 - word.size()] : 'x';
-      word.push_back(signal(bit));
-      if (system.is_latch(word.back()) && (reset == '0' || reset == '1'))
-        system.require_initially(word.back() ^ (reset == '0'));
+  /// A memory has no sign in RTLIL, but the wire that a read drives has, and so has the declaration.
+  void add_memory(const Item& item) {
+    bool is_signed = false;
+    const std::string read = fmt::format("$memrd$\\{}$", own_name(item));
+    const std::string scope(item.name.substr(0, item.name.rfind('.') + 1));
+    for (const Item& wire : module_.wires) {
+      is_signed = is_signed || (wire.options.contains("signed") &&
+                                wire.name.starts_with(scope.empty() ? read : "$flatten" + scope + read));
     }
-    if (net.at("hide_name") != 0 || word.empty()) return;
-    const bool is_signed = net.value("signed", 0) != 0;
-    const bool stored = std::all_of(word.begin(), word.end(), [&](Signal bit) { return system.is_latch(bit); });
-    Symbol symbol{name, stored ? Symbol::Role::State : Symbol::Role::Definition, "boolean", Value::boolean(word[0]),
-                  word};
-    if (const auto port = module_.at("ports").find(name); port != module_.at("ports").end()) {
-      symbol.role = port->at("direction") == "input" ? Symbol::Role::Input : Symbol::Role::Output;
+    bool declared_signed = false;
+    for (const std::string_view token : verilog::Outline(text_at(line_of(item))).tokens) {
+      if (token == own_name(item)) break;
+      if (token == ";" || token == "unsigned") declared_signed = false;
+      for (const char* type : {"signed", "integer", "int", "byte", "shortint", "longint"})
+        declared_signed = declared_signed || token == type;
     }
-    if (word.size() > 1) {
-      symbol.value = Value::word(word, is_signed);
-      symbol.type = fmt::format("{} word[{}]", is_signed ? "signed" : "unsigned", word.size());
+    netlist_.memories.push_back({std::string(item.name.substr(1)),
+                                 static_cast<std::size_t>(item.number("width", 1)),
+                                 static_cast<std::size_t>(item.number("size")),
+                                 item.number("offset"),
+                                 is_signed || declared_signed,
+                                 {},
+                                 {},
+                                 place_of(item)});
+  }
+
+  void add_probed_constants() {
+    constexpr std::int64_t kWidest = 64;
+    std::map<words::Net, const words::Nets*> values;
+    for (const auto& [driven, value] : module_.connections) {
+      if (!driven.empty() && std::all_of(value.begin(), value.end(), [](words::Net net) { return net <= words::kOne; }))
+        values[driven[0]] = &value;
     }
-    model_.add_symbol(symbol);
-    // Bits keep their declared numbers where those do not count up from 0.
-    const int offset = net.value("offset", 0);
-    const bool reversed = net.value("upto", 0) != 0;
-    for (std::size_t i = 0; (offset != 0 || reversed) && i < word.size(); ++i) {
-      const int index = offset + static_cast<int>(reversed ? word.size() - 1 - i : i);
-      model_.add_symbol(
-          {fmt::format("{}[{}]", name, index), Symbol::Role::Definition, {}, Value::boolean(word[i]), {}});
+    std::map<std::string_view, Value> probed;
+    for (const Item& wire : module_.wires) {
+      const auto value = wire.name.starts_with("\\hyperstride_") ? values.find(wire.nets.at(0)) : values.end();
+      if (value == values.end()) continue;
+      Signals bits;
+      for (const words::Net net : *value->second) bits.push_back(Signal::constant(net == words::kOne));
+      probed[wire.name.substr(1)] = Value::word(bits, true);
+    }
+    for (const auto& [name, value] : probed) {
+      if (!name.starts_with(verilog::kConstantWire)) continue;
+      const std::string own(name.substr(verilog::kConstantWire.size()));
+      const auto width = probed.find(std::string(verilog::kWidthWire) + own);
+      const std::int64_t bits = width == probed.end() ? 0 : width->second.constant().value_or(0);
+      if (bits > 0 && bits <= kWidest)
+        netlist_.constants[own] =
+            Value::word({value.bits.begin(), value.bits.begin() + bits}, value.bits.back() == kTrue);
     }
   }
 
-  const Json& module_;
-  std::string path_;
-  Model model_;
-  Netlist netlist_;
-  std::set<std::string> clocks_;  ///< The edge, then the wire.
-  std::vector<std::pair<Signal, Json>> registers_;
-  std::vector<Json> assumptions_;
+  const verilog::Stage& stage_;
+  words::Netlist netlist_;
+  rtlil::Module module_;
 };
 
 }  // namespace
 
-Model read_verilog(const Source& source, const std::string& top, const Budget& budget, Warnings& warnings) {
-  try {
-    return NetlistReader(synthesise(source, top, budget, warnings), source.name()).read();
-  } catch (const Json::exception& error) {
-    throw InputError(fmt::format("cannot read the netlist that Yosys wrote: {}", error.what()), source.name());
+Model read_verilog(const verilog::Sources& sources, const Budget& budget, Warnings& warnings) {
+  const verilog::Stage stage(sources);
+  const std::string text = verilog::elaborate(sources, stage, budget, warnings);
+  VerilogTop top{sources.top, {}, {}, false, {"-DSYNTHESIS"}};
+  std::string path = sources.files[0]->name();
+  Import import(text, stage, path);
+  if (top.module.empty()) top.module = import.top();
+
+  for (const std::string& parameter : sources.options.parameters)
+    top.parameters.push_back(verilog::assignment(parameter));
+  for (const std::string& directory : sources.options.include_directories) top.arguments.push_back("-I" + directory);
+  bool defines_formal = false;
+  for (const std::string& define : sources.options.defines) {
+    top.arguments.push_back("-D" + define);
+    defines_formal = defines_formal || verilog::assignment(define).first == "FORMAL";
   }
+  for (const auto& file : sources.files) {
+    top.arguments.push_back(file->name());
+    if (sources.files.size() > 1 && verilog::Outline(file->text()).defined.contains(top.module)) path = file->name();
+  }
+  if (!defines_formal && !stage.tests_formal.empty()) {
+    warnings.emplace_back(
+        "this file tests FORMAL, which is not defined; -D FORMAL turns on what it guards, assumptions too",
+        stage.tests_formal);
+    warnings.back().is_note = true;
+  }
+
+  Model model = words::model_of(import.run());
+  model.path = path;
+  model.verilog = std::move(top);
+  return model;
 }
 
 }  // namespace hs

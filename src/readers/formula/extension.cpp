@@ -1,0 +1,152 @@
+#include "readers/formula/extension.hpp"
+
+#include <algorithm>
+
+#include "model/bits.hpp"
+#include "model/design.hpp"
+#include "readers/expression/operations.hpp"
+#include "readers/expression/parser.hpp"
+#include "readers/formula/binder.hpp"
+
+namespace hs {
+namespace {
+
+struct Needs {
+  void collect(const Expr& expr) {
+    const std::string name = flat_name(expr);
+    // In quotes, a word of a memory is one name.
+    if (!name.empty()) names.insert({name, name.substr(0, name.rfind('['))});
+    if (expr.op == Op::Index && expr.args[0].op == Op::When) streams.emplace_back(expr.args[1].text, expr.args.data());
+    for (const Expr& operand : expr.args) collect(operand);
+    for (const Expr& member : expr.subscript) collect(member);
+  }
+
+  std::set<std::string> names;
+  std::vector<std::pair<std::string, const Expr*>> streams;  ///< With the names of their traces.
+};
+
+bool lacks_any(const Model& model, const std::set<std::string>& names) {
+  return model.design &&
+         std::any_of(model.design->names().begin(), model.design->names().end(), [&](const Design::Name& offered) {
+           return names.contains(offered.name) && model.find(offered.name) == nullptr;
+         });
+}
+
+Signal truth_of(Model& model, const Expr& expr, Warnings& warnings, std::set<std::string>* names = nullptr) {
+  return Operations(model.system.circuit, expr.span, true).truth(evaluate(model, expr, warnings, names));
+}
+
+Signal add_register(Model& model, Signal next) {
+  const Signal latch = model.auxiliary.emplace_back(model.system.add_latch(Reset::Zero));
+  model.system.latch(latch).next = next;
+  return latch;
+}
+
+void add_stream(Model& model, const Expr& expr, Warnings& warnings) {
+  if (model.streams.contains(stream_text(expr))) return;
+  Circuit& circuit = model.system.circuit;
+  Stream stream;
+  stream.data = evaluate(model, expr.args[0], warnings, &stream.names);
+  stream.transfers = circuit.both(truth_of(model, expr.args[1], warnings, &stream.controls), !model.in_reset);
+  // Streams under one condition share a stutter set, which keeps more sentences decidable.
+  const auto twin = std::find_if(model.streams.begin(), model.streams.end(),
+                                 [&](const auto& other) { return other.second.transfers == stream.transfers; });
+  if (twin == model.streams.end()) {
+    stream.fired = add_register(model, stream.transfers);
+    stream.turn = add_register(model, kFalse);
+    model.system.latch(stream.turn).next = circuit.differ(stream.turn, stream.transfers);
+  } else {
+    stream.fired = twin->second.fired;
+    stream.turn = twin->second.turn;
+  }
+  stream.last = stream.data.map(
+      [&](Signal bit) { return bit.is_constant() ? bit : add_register(model, circuit.both(stream.transfers, bit)); });
+  model.streams.emplace(stream_text(expr), std::move(stream));
+}
+
+}  // namespace
+
+Model& own_copy(Models& models, std::size_t place) {
+  const auto copy = std::make_shared<Model>(*models[place]);
+  std::replace(models.begin(), models.end(), Models::value_type(models[place]), Models::value_type(copy));
+  return *copy;
+}
+
+void add_names(Model& model, const std::set<std::string>& names) {
+  if (!lacks_any(model, names)) return;
+  const std::shared_ptr<const Design> design = model.design;
+  model = design->with(std::move(model), names);
+}
+
+void add_names(Model& model, const Expr& expr) {
+  Needs needs;
+  needs.collect(expr);
+  add_names(model, needs.names);
+}
+
+void add_resets(Model& model, const std::vector<Expr>& resets, std::size_t cycles, Warnings& warnings) {
+  if (resets.empty()) return;
+  Signals conditions;
+  for (const Expr& reset : resets) {
+    add_names(model, reset);
+    conditions.push_back(truth_of(model, reset, warnings));
+    if (conditions.back().is_constant()) throw InputError(reset.span, "a reset must be able to be both true and false");
+  }
+  System& system = model.system;
+  Circuit& circuit = system.circuit;
+  // A port becomes a latch, which leaves the model without a constraint, so that every path of it goes on.
+  const auto takes_over = [&](Signal condition) {
+    if (!model.has_ports || !system.is_input(condition)) return false;
+    system.latch_input(condition.plain(), condition.negated() ? Reset::Zero : Reset::One);
+    return true;
+  };
+  const bool is_port = takes_over(conditions[0]);
+  model.in_reset = is_port ? conditions[0] : !add_register(model, kFalse);
+
+  Signals counter(cycles == 1 ? 0 : bits::width_for(cycles));
+  for (Signal& bit : counter) bit = add_register(model, kFalse);
+  const Signal stays =
+      cycles == 1 ? kFalse
+                  : circuit.both(model.in_reset, !bits::equal(circuit, counter, static_cast<std::int64_t>(cycles - 1)));
+  const Signals counted = bits::add(circuit, counter, Signals(counter.size()), kTrue);
+  for (std::size_t i = 0; i < counter.size(); ++i) system.latch(counter[i]).next = circuit.both(stays, counted[i]);
+  system.latch(model.in_reset.plain()).next = stays ^ model.in_reset.negated();
+  for (const Signal condition : conditions) {
+    if (takes_over(condition)) {
+      system.latch(condition.plain()).next = stays ^ condition.negated();
+    } else if (condition != model.in_reset) {
+      system.require_always(circuit.same(condition, model.in_reset));
+    }
+  }
+
+  const Expr& first = resets[0];
+  const bool is_negation = first.op == Op::Not && first.args[0].op == Op::Name;
+  model.after_reset = is_negation            ? first.args[0].span.excerpt()
+                      : first.op == Op::Name ? "!" + first.span.excerpt()
+                                             : "!(" + first.span.excerpt() + ")";
+}
+
+Models extended_for(const std::set<std::string>& names, Models models) {
+  for (std::size_t place = 0; place < models.size(); ++place) {
+    if (lacks_any(*models[place], names)) add_names(own_copy(models, place), names);
+  }
+  return models;
+}
+
+Models extended_for(const SentenceSyntax& sentence, const std::vector<Expr>& assumptions, Models models,
+                    Warnings& warnings) {
+  Needs needs;
+  needs.collect(sentence.body);
+  for (const Expr& assumption : assumptions) needs.collect(assumption);
+  models = extended_for(needs.names, std::move(models));
+  for (const auto& [trace, stream] : needs.streams) {
+    for (std::size_t place = 0; place < sentence.prefix.size(); ++place) {
+      const std::size_t own = std::min(place, models.size() - 1);
+      if (sentence.prefix[place].name == trace && !models[own]->streams.contains(stream_text(*stream)))
+        add_stream(own_copy(models, own), *stream, warnings);
+    }
+  }
+  return models;
+}
+
+}  // namespace hs

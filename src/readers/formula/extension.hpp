@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "logic/syntax.hpp"
+#include "model/model.hpp"
+
+/// What is added to a model for the sake of one question. Signals of the model stay as they are.
+namespace hs {
+
+using Models = std::vector<std::shared_ptr<const Model>>;
+
+/// Replaces the model at `place`, wherever it stands, by a copy to change.
+Model& own_copy(Models& models, std::size_t place);
+
+/// Gives a design a symbol for each of its names among these, or in the expression.
+void add_names(Model& model, const std::set<std::string>& names);
+void add_names(Model& model, const Expr& expr);
+
+/// Makes each expression true in the first `cycles` steps of every trace, and false ever after.
+void add_resets(Model& model, const std::vector<Expr>& resets, std::size_t cycles, Warnings& warnings);
+
+/// The models with the names and the streams that the sentence and the assumptions read. Those that were one still are.
+[[nodiscard]] Models extended_for(const SentenceSyntax& sentence, const std::vector<Expr>& assumptions, Models models,
+                                  Warnings& warnings);
+/// The same for names alone.
+[[nodiscard]] Models extended_for(const std::set<std::string>& names, Models models);
+
+}  // namespace hs

@@ -1,0 +1,153 @@
+#include "readers/verilog/sources.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <utility>
+
+#include "base/files.hpp"
+#include "base/sorted.hpp"
+#include "base/text.hpp"
+#include "readers/decode.hpp"
+#include "readers/verilog/outline.hpp"
+
+namespace hs::verilog {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The words of a file list, without its comments, and with `$NAME`, `${NAME}` and `$(NAME)` from the environment.
+std::vector<std::pair<std::string, Span>> words_of(const Source& list) {
+  const std::string& text = list.text();
+  std::vector<std::pair<std::string, Span>> words;
+  for (std::size_t at = 0; (at = text.find_first_not_of(" \t\n", at)) < text.size();) {
+    const bool block = text.compare(at, 2, "/*") == 0;
+    if (block || text[at] == '#' || text.compare(at, 2, "//") == 0) {
+      at = std::min(text.find(block ? "*/" : "\n", at + 1), text.size()) + (block ? 2 : 1);
+      continue;
+    }
+    const Span span{&list, at, at};
+    std::string word;
+    for (bool quoted = false; at < text.size() && (quoted || !is_space(text[at])); ++at) {
+      // The quotes in a macro's value belong to it.
+      if (text[at] == '"') quoted = !quoted;
+      if (text[at] != '$') {
+        if (text[at] != '"' || word.find('=') != std::string::npos) word += text[at];
+        continue;
+      }
+      const bool bracketed = text[at + 1] == '{' || text[at + 1] == '(';
+      std::string name;
+      for (at += bracketed ? 1 : 0; is_letter(text[at + 1]) || is_digit(text[at + 1]);) name += text[++at];
+      at += bracketed ? 1 : 0;
+      const char* value = std::getenv(name.c_str());
+      if (value == nullptr) throw InputError(span, fmt::format("the environment has no variable '{}'", name));
+      word += value;
+    }
+    if (!word.empty()) words.emplace_back(word, span);
+  }
+  return words;
+}
+
+void read_list(const std::string& path, std::size_t depth, Files& files, VerilogOptions& options) {
+  constexpr std::size_t kDeepest = 32;
+  const std::shared_ptr<const Source> list = decode(path, read_file(path));
+  const auto located = [&](std::string name) {
+    std::error_code ignored;
+    if (!fs::exists(fs::path(path).parent_path() / name, ignored) && !fs::exists(name, ignored))
+      std::replace(name.begin(), name.end(), '\\', '/');
+    const fs::path beside = fs::path(path).parent_path() / name;
+    return fs::exists(beside, ignored) ? beside.string() : name;
+  };
+  const auto words = words_of(*list);
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    const auto& [word, at] = words[i];
+    const auto argument = [&, &word = word, &at = at] {
+      if (word.size() == 2 && ++i == words.size()) throw InputError(at, word + " needs a value");
+      return word.size() == 2 ? words[i].first : word.substr(2);
+    };
+    if (word.starts_with("+incdir+")) {
+      for (const std::string& directory : split(word.substr(8), '+'))
+        options.include_directories.push_back(located(directory));
+    } else if (word.starts_with("+define+")) {
+      append(options.defines, split(word.substr(8), '+'));
+    } else if (word.starts_with("-I")) {
+      options.include_directories.push_back(located(argument()));
+    } else if (word.starts_with("-D")) {
+      options.defines.push_back(argument());
+    } else if (word == "-f" || word == "-F") {
+      if (depth == kDeepest) throw InputError(at, "these file lists include each other");
+      read_list(located(argument()), depth + 1, files, options);
+    } else if (word != "-v" && (word[0] == '-' || word[0] == '+')) {
+      throw InputError(at, "a file list takes files, -v, -f, -I, -D, +incdir+ and +define+");
+    } else {
+      const std::string file = located(word == "-v" ? argument() : word);
+      if (std::error_code ignored; !fs::exists(file, ignored))
+        throw InputError(at, fmt::format("there is no file '{}'", file));
+      files.push_back(decode(file, read_file(file)));
+    }
+  }
+}
+
+/// The units that a file defines, itself or through the files that it includes from its own directory.
+std::set<std::string> defined_in(const Source& file, int depth = 4) {
+  const Outline outline(file.text());
+  std::set<std::string> defined = outline.defined;
+  for (std::size_t i = 0; depth > 0 && i + 1 < outline.tokens.size(); ++i) {
+    const std::string_view next = outline.tokens[i + 1];
+    if (outline.tokens[i] != "`include" || next.size() < 3) continue;
+    const fs::path path = fs::path(file.name()).parent_path() / next.substr(1, next.size() - 2);
+    if (std::error_code ignored; fs::is_regular_file(path, ignored))
+      defined.merge(defined_in(*decode(path, read_file(path)), depth - 1));
+  }
+  return defined;
+}
+
+/// True if each file is a design by itself.
+bool stand_alone(const Files& files, const std::vector<std::string>& tops) {
+  std::vector<std::set<std::string>> defined;
+  for (const auto& file : files) defined.push_back(defined_in(*file));
+  if (!tops.empty())
+    return tops.size() == 1 &&
+           std::all_of(defined.begin(), defined.end(), [&](const auto& own) { return own.contains(tops[0]); });
+  for (std::size_t i = 0; i < files.size(); ++i) {
+    const std::set<std::string> used = Outline(files[i]->text()).used;
+    const auto borrowed = [&](const std::string& unit) { return used.contains(unit) && !defined[i].contains(unit); };
+    const auto lends = [&](const auto& other) { return std::any_of(other.begin(), other.end(), borrowed); };
+    if (defined[i].empty() || std::any_of(defined.begin(), defined.end(), lends)) return false;
+  }
+  return true;
+}
+
+Files without_repeats(const Files& files) {
+  Files distinct;
+  std::set<fs::path> seen;
+  std::error_code ignored;
+  std::copy_if(files.begin(), files.end(), std::back_inserter(distinct), [&](const auto& file) {
+    return seen.insert(fs::absolute(file->name(), ignored).lexically_normal()).second;
+  });
+  return distinct;
+}
+
+}  // namespace
+
+std::vector<Sources> designs_in(const Files& files, VerilogOptions options) {
+  for (const std::string& top : options.tops) {
+    // The name goes into a Yosys script, where ';' would start a command.
+    if (!is_identifier(top)) throw InputError(fmt::format("--top takes the name of a module, not '{}'", top));
+  }
+  Files listed;
+  for (const std::string& list : std::exchange(options.file_lists, {})) read_list(list, 0, listed, options);
+  if (files.empty() && listed.empty()) throw InputError("the file lists name no file");
+
+  std::vector<Sources> designs;
+  const bool apart = files.size() > 1 && stand_alone(files, options.tops);
+  for (std::size_t i = 0; i < (apart ? files.size() : std::max<std::size_t>(options.tops.size(), 1)); ++i) {
+    Files own = listed;
+    append(own, apart ? Files{files[i]} : files);
+    designs.push_back({without_repeats(own), options.tops.empty() ? "" : options.tops[apart ? 0 : i], options});
+  }
+  return designs;
+}
+
+}  // namespace hs::verilog

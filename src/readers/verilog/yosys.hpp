@@ -1,0 +1,21 @@
+#pragma once
+
+#include "base/budget.hpp"
+#include "readers/verilog/stage.hpp"
+
+namespace hs::verilog {
+
+/// The prefix of the wires that hold the constants of a design which slang read, and of those with their widths.
+inline constexpr std::string_view kConstantWire = "hyperstride_value_";
+inline constexpr std::string_view kWidthWire = "hyperstride_width_";
+
+/// Runs Yosys, and gives the flat design in its RTLIL, with coarse cells and nothing optimised: any optimisation would
+/// give values to what is undefined. Throws InputError and Interrupted.
+[[nodiscard]] std::string elaborate(const Sources& sources, const Stage& stage, const Budget& budget,
+                                    Warnings& warnings);
+
+/// The name and the value, which is `otherwise` if there is none, of NAME=VALUE.
+[[nodiscard]] std::pair<std::string, std::string> assignment(const std::string& text,
+                                                             const std::string& otherwise = {});
+
+}  // namespace hs::verilog

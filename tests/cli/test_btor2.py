@@ -1,0 +1,69 @@
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+WIDTH = 3
+ONES = 2 ** WIDTH - 1
+
+
+def signed(n):
+    return n - 2 ** WIDTH if n > ONES // 2 else n
+
+
+def overflows(n):
+    return signed(n & ONES) != n
+
+
+def quotient(a, b):
+    """As SMT-LIB defines it for a zero divisor too."""
+    return (1 if a < 0 else -1) if b == 0 else int(a / b)
+
+
+WORDS = {"and": int.__and__, "or": int.__or__, "xor": int.__xor__, "nand": lambda a, b: ~(a & b),
+         "nor": lambda a, b: ~(a | b), "xnor": lambda a, b: ~(a ^ b), "add": int.__add__, "sub": int.__sub__,
+         "mul": int.__mul__, "sll": int.__lshift__, "srl": int.__rshift__, "sra": lambda a, b: signed(a) >> b,
+         "rol": lambda a, b: a << b % WIDTH | a >> WIDTH - b % WIDTH,
+         "ror": lambda a, b: a >> b % WIDTH | a << WIDTH - b % WIDTH, "udiv": quotient,
+         "urem": lambda a, b: a - quotient(a, b) * b, "sdiv": lambda a, b: quotient(signed(a), signed(b)),
+         "srem": lambda a, b: a - quotient(signed(a), signed(b)) * b,
+         "smod": lambda a, b: signed(a) % signed(b) if b else a}
+BITS = {"eq": int.__eq__, "neq": int.__ne__, "ult": int.__lt__, "ulte": int.__le__, "ugt": int.__gt__,
+        "ugte": int.__ge__, "slt": lambda a, b: signed(a) < signed(b), "slte": lambda a, b: signed(a) <= signed(b),
+        "sgt": lambda a, b: signed(a) > signed(b), "sgte": lambda a, b: signed(a) >= signed(b),
+        "uaddo": lambda a, b: a + b > ONES, "usubo": int.__lt__, "umulo": lambda a, b: a * b > ONES,
+        "saddo": lambda a, b: overflows(signed(a) + signed(b)), "ssubo": lambda a, b: overflows(signed(a) - signed(b)),
+        "smulo": lambda a, b: overflows(signed(a) * signed(b)), "sdivo": lambda a, b: (signed(a), b) == (-4, ONES)}
+UNARY = {"not": (1, int.__invert__), "neg": (1, int.__neg__), "inc": (1, lambda a: a + 1), "dec": (1, lambda a: a - 1),
+         "redand": (2, lambda a: a == ONES), "redor": (2, bool), "redxor": (2, lambda a: bin(a).count("1") % 2)}
+HEAD = f"; two words\n1 sort bitvec {WIDTH}\n2 sort bitvec 1\n3 input 1 a\n4 input 1 b\n"
+
+
+def test_every_operator_has_its_value_on_all_operands(run):
+    lines = [(name, "1 3 4", function) for name, function in WORDS.items()]
+    lines += [(name, "2 3 4", function) for name, function in BITS.items()]
+    lines += [(name, f"{sort} 3", lambda a, _, f=function: f(a)) for name, (sort, function) in UNARY.items()]
+    Path("m").write_text(HEAD + "".join(f"{n + 5} {name} {rest} the_{name}\n" for n, (name, rest, _) in enumerate(lines)))
+    cases = [f"(a[x] = {a} & b[x] = {b} -> " + " & ".join(f"the_{name}[x] = {f(a, b) & ONES}" for name, _, f in lines) + ")"
+             for a, b in product(range(ONES + 1), repeat=2)]
+    Path("formula").write_text("forall x. " + " & ".join(cases))
+    done = run("check", "m", "formula")
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("formula, status", [
+    ("forall x. count[x] = 0 & words[2][x] = 0", 0), ("forall x. G (write[x] -> X count[x] != 0 | count[x] = 7)", 0),
+    ("forall x. G (write[x] & count[x] = 2 & data[x] = 5 -> X words[2][x] = 5)", 0), ("forall x. G data[x] != 7", 0),
+    ("forall x. G F write[x]", 0), ("forall x. G !full[x]", 1), ("forall x. forall y. X loose[x] = loose[y]", 1)])
+def test_states_arrays_constraints_and_fairness(run, formula, status):
+    assert run("check", run.root / "tests/fuzz/seeds/features.btor2", "-e", formula).returncode == status
+
+
+@pytest.mark.parametrize("line, message", [
+    ("5 add 1 3 9", "not defined before"), ("5 add 2 3 4", "does not have its sort"), ("4 input 1", "positive and new"),
+    ("5 frob 1 3", "no operator"), ("5 constd 1 8", "does not fit"), ("5 slice 2 3 3 3", "outside its word"),
+    ("5 next 1 3 4", "expected a state"), ("5 sort bitvec 0", "a width is from 1")])
+def test_a_bad_line_is_named(run, line, message):
+    Path("m").write_text(HEAD + line)
+    done = run("info", "m")
+    assert done.returncode == 2 and message in done.stderr and done.stderr.startswith("m:6:")
