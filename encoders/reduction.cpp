@@ -1,8 +1,10 @@
 #include "reduction.hpp"
 
+#include <algorithm>
 #include <map>
 
 #include "base/interner.hpp"
+#include "base/sorted.hpp"
 
 namespace hs {
 namespace {
@@ -17,6 +19,30 @@ std::optional<std::pair<Signal, Signal>> equated(const Circuit& circuit, Signal 
 }
 
 }  // namespace
+
+bool fix_unread_starts(System& system) {
+  const auto is_free = [](const Latch& latch) { return latch.reset == Reset::Free; };
+  if (std::none_of(system.latches.begin(), system.latches.end(), is_free)) return false;
+  Circuit first;
+  Translation image(system.circuit, first, [&](Signal leaf) {
+    return system.is_input(leaf) || is_free(system.latch(leaf))
+               ? first.leaf()
+               : Signal::constant(system.latch(leaf).reset == Reset::One);
+  });
+  Signals roots;
+  for (const Signals* signals : {&system.initial, &system.constraints, &system.fairness, &system.watched})
+    append(roots, *signals);
+  for (const Latch& latch : system.latches) roots.push_back(latch.next);
+  Signals read = first.support(image(roots));
+  sort_unique(read);
+  bool fixed = false;
+  for (Latch& latch : system.latches) {
+    if (!is_free(latch) || std::binary_search(read.begin(), read.end(), image(latch.current))) continue;
+    latch.reset = Reset::Zero;
+    fixed = true;
+  }
+  return fixed;
+}
 
 Reduction::Reduction(const RankedSystem& original, const Budget& budget)
     : original_(original),

@@ -5,6 +5,10 @@
 
 namespace hs {
 
+/// Starts at zero each latch whose free first value nothing reads, as when a reset overwrites it. That lets the two
+/// copies of such a register be merged. Only the first position of a trace changes. False if there is no such latch.
+bool fix_unread_starts(System& system);
+
 /// A smaller system that has a fair lasso exactly when the original does.
 ///
 /// An input that a constraint ties to another leaf is replaced by it. Latches that start equal and are then computed

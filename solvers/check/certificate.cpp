@@ -31,8 +31,10 @@ Certificate::Certificate(System product, const Invariant& invariant, const Budge
     if (kind == Invariant::Kind::Latch) return system_.latches.at(index).current;
     return (kind == Invariant::Kind::Seen ? seen : counted).at(index);
   })(invariant.holds);
-  if (const std::optional<std::string> flaw = flaw_in_induction(system_, invariant_, bad_, budget))
+  const Signal start = invariant.leaves_out_starts ? circuit.all(system_.start_conditions()) : invariant_;
+  if (const std::optional<std::string> flaw = flaw_in_induction(system_, start, invariant_, bad_, budget))
     throw InternalError("a proof fails its check: " + *flaw);
+  invariant_ = circuit.either(start, invariant_);
 }
 
 std::string Certificate::circuit_text(bool with_invariant) const {

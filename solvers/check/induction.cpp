@@ -121,24 +121,26 @@ private:
 
 }  // namespace
 
-std::optional<std::string> flaw_in_induction(const System& system, Signal invariant, Signal bad, const Budget& budget) {
+std::optional<std::string> flaw_in_induction(const System& system, Signal first, Signal later, Signal bad,
+                                             const Budget& budget) {
   const Circuit& circuit = system.circuit;
-  const Signals parts = circuit.conjuncts(invariant);
-  for (const Signal leaf : circuit.support(parts)) {
+  for (const Signal leaf : circuit.support(Signals{first, later})) {
     if (!system.is_latch(leaf)) return "its invariant reads an input";
   }
 
   Consequences start(circuit, system.start_conditions(), budget);
   Signals at_start;
-  for (const Signal part : parts) at_start.push_back(start.image(part));
+  for (const Signal part : circuit.conjuncts(first)) at_start.push_back(start.image(part));
   if (!start.imply(at_start)) return "its invariant leaves out an initial state";
 
-  Signals premises = parts;
-  append(premises, system.constraints);
-  Consequences step(circuit, premises, budget);
-  if (!step.imply({!step.image(bad)})) return "its invariant allows a bad step";
-  Translation after(circuit, step.circuit(), [&](Signal latch) { return step.image(system.latch(latch).next); });
-  if (!step.imply(after(parts))) return "a step leaves its invariant";
+  for (const Signal before : first == later ? Signals{later} : Signals{first, later}) {
+    Signals premises = circuit.conjuncts(before);
+    append(premises, system.constraints);
+    Consequences step(circuit, premises, budget);
+    if (!step.imply({!step.image(bad)})) return "its invariant allows a bad step";
+    Translation after(circuit, step.circuit(), [&](Signal latch) { return step.image(system.latch(latch).next); });
+    if (!step.imply(after(circuit.conjuncts(later)))) return "a step leaves its invariant";
+  }
   return std::nullopt;
 }
 

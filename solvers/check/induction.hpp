@@ -8,9 +8,10 @@
 
 namespace hs {
 
-/// Checks that `invariant`, a condition on latches, holds at the start, is kept by every step, and allows no step at
-/// which `bad` is true. Says which of these fails, or nothing. Throws Interrupted.
-[[nodiscard]] std::optional<std::string> flaw_in_induction(const System& system, Signal invariant, Signal bad,
+/// Checks two conditions on latches, which may be the same: that `first` holds at the start, that every step from
+/// either leads into `later`, and that `bad` is true at no such step. Says which of these fails, or nothing. Throws
+/// Interrupted.
+[[nodiscard]] std::optional<std::string> flaw_in_induction(const System& system, Signal first, Signal later, Signal bad,
                                                            const Budget& budget);
 
 }  // namespace hs

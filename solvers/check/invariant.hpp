@@ -32,6 +32,8 @@ public:
   Circuit circuit;
   Signal holds = kTrue;
   std::size_t rounds = 0;
+  /// The claim is of `holds` and the initial states together, whose steps all lead into `holds`.
+  bool leaves_out_starts = false;
 
 private:
   std::map<Variable, Signal> leaves_;

@@ -39,15 +39,23 @@ Invariant lifted(const Invariant& reduced, const Reduction& reduction, const Sys
 /// A system and its reduction, on which the methods work.
 struct Subject {
   Subject(RankedSystem system, Emphasis wanted, const Budget& budget)
-      : original(std::move(system)), reduction(original, budget), emphasis(wanted) {}
+      : original(std::move(system)),
+        started(original),
+        has_fixed_starts(fix_unread_starts(started.system)),
+        reduction(started, budget),
+        emphasis(wanted) {}
 
   [[nodiscard]] const RankedSystem& reduced() const { return reduction.result(); }
   [[nodiscard]] bool insists() const { return emphasis == Emphasis::Certificate; }
   [[nodiscard]] Emptiness proved_by(const Invariant& proof, const Budget& budget) const {
-    return {{}, std::make_shared<Certificate>(original.system, lifted(proof, reduction, original.system), budget)};
+    Invariant invariant = lifted(proof, reduction, original.system);
+    invariant.leaves_out_starts = has_fixed_starts;
+    return {{}, std::make_shared<Certificate>(original.system, invariant, budget)};
   }
 
   RankedSystem original;
+  RankedSystem started;
+  bool has_fixed_starts;
   Reduction reduction;
   Emphasis emphasis;
 };

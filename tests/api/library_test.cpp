@@ -20,6 +20,15 @@ TEST(Library, TakesAssumptionsAndBounds) {
   EXPECT_EQ(check(load({EXAMPLES "delay_leak.smv"}, EXAMPLES "od.hltl"), options).verdict, Verdict::Unknown);
 }
 
+TEST(Library, ReadsADesignWithItsParametersAndItsReset) {
+  LoadOptions options;
+  options.parameters = {"WIDTH=3"};
+  const char* formula = "forall x. X (empty[x] & data_in[x] < 8)";
+  EXPECT_EQ(check(load_text({EXAMPLES "queue.v"}, formula, options)).verdict, Verdict::Violated);
+  options.resets = {"rst"};
+  EXPECT_EQ(check(load_text({EXAMPLES "queue.v"}, formula, options)).verdict, Verdict::Holds);
+}
+
 TEST(Library, ThrowsLocatedErrors) {
   try {
     static_cast<void>(load_text({EXAMPLES "delay.smv"}, "forall x.\n  G ot[x] = 0"));

@@ -43,8 +43,10 @@ def test_every_operator_has_its_value_on_all_operands(run):
     lines = [(name, "1 3 4", function) for name, function in WORDS.items()]
     lines += [(name, "2 3 4", function) for name, function in BITS.items()]
     lines += [(name, f"{sort} 3", lambda a, _, f=function: f(a)) for name, (sort, function) in UNARY.items()]
-    Path("m").write_text(HEAD + "".join(f"{n + 5} {name} {rest} the_{name}\n" for n, (name, rest, _) in enumerate(lines)))
-    cases = [f"(a[x] = {a} & b[x] = {b} -> " + " & ".join(f"the_{name}[x] = {f(a, b) & ONES}" for name, _, f in lines) + ")"
+    body = "".join(f"{n + 5} {name} {rest} the_{name}\n" for n, (name, rest, _) in enumerate(lines))
+    Path("m").write_text(HEAD + body)
+    cases = [f"(a[x] = {a} & b[x] = {b} -> "
+             + " & ".join(f"the_{name}[x] = {f(a, b) & ONES}" for name, _, f in lines) + ")"
              for a, b in product(range(ONES + 1), repeat=2)]
     Path("formula").write_text("forall x. " + " & ".join(cases))
     done = run("check", "m", "formula")

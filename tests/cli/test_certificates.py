@@ -9,7 +9,8 @@ def abc(script):
 
 
 def is_inductive(path):
-    return "are equivalent" in abc(f"read {path}; ind -F 2 -v") and "No output asserted" in abc(f"read {path}; bmc3 -F 1")
+    return ("are equivalent" in abc(f"read {path}; ind -F 2 -v")
+            and "No output asserted" in abc(f"read {path}; bmc3 -F 1"))
 
 
 @pytest.mark.parametrize("problem", [
@@ -32,7 +33,8 @@ def test_the_result_says_whether_the_proof_was_checked(run):
 
 
 def test_each_specification_gets_a_folder(run):
-    Path("m.smv").write_text("MODULE main VAR a : boolean; ASSIGN init(a) := TRUE; next(a) := a; INVARSPEC !a LTLSPEC G a")
+    Path("m.smv").write_text("MODULE main VAR a : boolean; ASSIGN init(a) := TRUE; next(a) := a; "
+                             "INVARSPEC !a LTLSPEC G a")
     run("check", "m.smv", "--certificate", "proofs")
     assert sorted(map(str, Path("proofs").rglob("*.aig"))) == ["proofs/2/model.aig", "proofs/2/witness.aig"]
 

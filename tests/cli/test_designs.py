@@ -9,7 +9,7 @@ import pytest
 PASSWORD = ("examples/password.v", "--reset", "rst", "--property", "constant-time")
 LEAK = (*PASSWORD, "--high-in", "secret", "--low-out", "done")
 QUEUE = ("examples/queue.v", "--reset", "rst", "--parameter", "WIDTH=2", "--property", "observational-determinism",
-         "--low-out", "data_out when pop & !empty", "--low-in")
+         "--low-in", "data_in when push & !full", "--low-out")
 NESTED = """module stage(input clk, input [7:0] d, output reg [7:0] q);
   always @(posedge clk) q <= d;
 endmodule
@@ -105,23 +105,33 @@ def test_holds_warns_when_the_secret_cannot_differ(run):
 
 
 def test_outputs_count_only_after_the_reset_also_up_to_stuttering(run):
-    options = nested()[:4] + ("--property", "observational-determinism", "--low-in", "word", "--low-out")
-    assert run(*options, "late", "--lockstep").returncode == 0
-    assert run(*options, "late").returncode == 0
-    assert run(*options, "stale").returncode == 1
+    Path("d.v").write_text("""module m(input clk, rst, output reg [1:0] n, output reg kept);
+      always @(posedge clk) begin n <= rst ? 0 : n + 1; kept <= kept; end endmodule""")
+    options = ("check", "d.v", "--reset", "rst", "--property", "observational-determinism", "--low-out")
+    assert run(*options, "n", "--lockstep").returncode == 0
+    assert run(*options, "n").returncode == 0
+    assert run(*options, "kept").returncode == 1
 
 
-def test_a_queue_loses_words_only_if_pushes_count_while_it_is_full(run):
-    assert run("check", *QUEUE, "data_in when push & !full", "--bound", 7).returncode == 3
-    done = run("check", *QUEUE, "data_in when push", "--testbench", "bench.v")
-    assert done.returncode == 1 and "Transfers of data_in when push:" in done.stdout
-    assert re.search(r"\*5\. +x: 0x\d +at step \d+ +y: 0x\d +at step \d+", done.stdout)
+def test_registers_that_a_reset_overwrites_are_merged_and_the_proof_is_checked(run):
+    Path("d.v").write_text("""module m(input clk, rst, input [15:0] a, key, output o);
+      reg [15:0] r; always @(posedge clk) r <= rst ? 1 : r * a + 3; assign o = r[15]; endmodule""")
+    result = run.json("check", "d.v", *PASSWORD[1:], "--high-in", "key", "--low-out", "o", "--certificate", "proof")
+    assert result["status"] == 0 and result["certified"]
+
+
+def test_a_queue_delivers_other_words_only_if_pops_count_while_it_is_empty(run):
+    assert run("check", *QUEUE, "data_out when pop & !empty", "--bound", 6).returncode == 3
+    done = run("check", *QUEUE, "data_out when pop", "--testbench", "bench.v")
+    assert done.returncode == 1 and "Transfers of data_in when push & !full:" in done.stdout
+    assert re.search(r"\*1\. +x: 0x\d +at step \d+ +y: 0x\d +at step \d+", done.stdout)
     printed = simulate("bench.v")
     assert "DIFFERENCE: data_out" in printed and "UNEXPECTED" not in printed
 
 
 @pytest.mark.parametrize("x, y, agree", [
-    ("1 1 2", "1 - 1 - 2", True), ("1 1 2", "1 2", False), ("1 2", "- - 1", True), ("1", "", True), ("- 1", "2", False)])
+    ("1 1 2", "1 - 1 - 2", True), ("1 1 2", "1 2", False), ("1 2", "- - 1", True), ("1", "", True),
+    ("- 1", "2", False)])
 def test_streams_agree_when_one_is_a_prefix_of_the_other(run, x, y, agree):
     def sends(words, trace):
         steps = [f"!v[{trace}]" if word == "-" else f"v[{trace}] & d[{trace}] = {word}" for word in words.split()]
@@ -139,7 +149,8 @@ def test_a_stream_under_an_operator_starts_there(run):
     assert run("check", "m.smv", "-e", formula).returncode == 0
 
 
-@pytest.mark.parametrize("options, signal", [(("--high-in", "word", "--low-out", "o"), "o"), (("--low-out", "stale"), "stale")])
+@pytest.mark.parametrize("options, signal", [
+    (("--high-in", "word", "--low-out", "o"), "o"), (("--low-out", "stale"), "stale")])
 def test_the_bench_shows_the_difference_in_icarus(run, options, signal):
     assert run(*nested(*options, "--testbench", "bench.v")).returncode == 1
     printed = simulate("bench.v")

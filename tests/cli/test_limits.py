@@ -65,7 +65,8 @@ def test_limits_cover_yosys(run, stuck_yosys, limit, reason):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 @pytest.mark.parametrize("bench", [False, True])
 def test_a_signal_leaves_no_child_and_no_scratch_folder(run, stuck_yosys, number, bench):
-    Path("suite.jsonl").write_text('{"name": "d", "models": ["examples/divider.v"], "formula": "examples/divider.hltl"}')
+    Path("suite.jsonl").write_text(
+        '{"name": "d", "models": ["examples/divider.v"], "formula": "examples/divider.hltl"}')
     command = ["bench", "suite.jsonl", "--results", "runs.jsonl"] if bench else ["check", "examples/divider.v", *ANY]
     process = subprocess.Popen([run.binary, *command], env={**os.environ, **stuck_yosys},
                                preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))

@@ -41,7 +41,8 @@ def test_the_user_can_choose_the_reading(run):
 @pytest.mark.parametrize("model, options, purged", [
     ("FROZENVAR h : -2..2;", (), "h[y] = 0"), ("FROZENVAR h : {-1, 1};", (), "h[y] = -1"),
     ("FROZENVAR h : 0..7; INIT h > 4", (), "h[y] = 5"), ("FROZENVAR h : boolean; INIT h", (), "h[y]"),
-    ("FROZENVAR h : {a, b, 3}; INIT h = b", (), "h[y] = b"), ("IVAR h : 0..3;", ("--assume", "G h > 1"), "G (h[y] = 2)"),
+    ("FROZENVAR h : {a, b, 3}; INIT h = b", (), "h[y] = b"),
+    ("IVAR h : 0..3;", ("--assume", "G h > 1"), "G (h[y] = 2)"),
     ("FROZENVAR h : array 0..1 of 0..1; INIT h[0] != h[1]", (), "h[y][0] = 0 & h[y][1] = 1"),
     ("FROZENVAR h : word[64]; INIT h[63:63] = 0ub_1", (), "h[y] = 0ub_1" + "0" * 63),
     ("VAR h : boolean; TRANS next(h) = !h", (), "!h[y]")])

@@ -51,7 +51,7 @@ def status(run, text, formula, *options, name="d.v"):
 
 def test_files_lists_includes_macros_and_parameters_make_one_design(run):
     for name, text in {
-        "rtl/top.v": '`include "k.vh"\nmodule top #(parameter P = 1, parameter signed Q = 0)(output [7:0] o, output n);\n'
+        "rtl/top.v": '`include "k.vh"\nmodule top #(parameter P = 1, parameter signed Q = 0)(output [7:0] o, n);\n'
                      "  localparam TWICE = 2 * P; leaf #(TWICE + `K + `D + `E) l(o); assign n = Q < 0; endmodule",
         "rtl/my leaf.v": "module leaf #(parameter V = 0)(output [7:0] o); assign o = V; endmodule",
         "rtl/inc/k.vh": "`define K 100", "rtl/more/inner.f": '"../my leaf.v" // the leaf\n+define+D=20',
@@ -60,17 +60,17 @@ def test_files_lists_includes_macros_and_parameters_make_one_design(run):
         Path(name).parent.mkdir(exist_ok=True)
         Path(name).write_text(text)
     rest = ("--top", "top", "-DE=1", "--parameter", "P=3", "--parameter", "Q=-2", "-e",
-            "forall x. o[x] = 8'd127 & n[x] & TWICE = 6 & l.V = o[x]")
+            "forall x. o[x] = 8'd127 & n[x] = 1 & TWICE = 6 & l.V = o[x]")
     for sources in (("-f", "rtl/all.f"), ("rtl/top.v", "rtl/my leaf.v", "-I", "rtl/inc", "-D", "D=20")):
         done = run("check", *sources, *rest)
         assert done.returncode == 0, done.stderr
 
 
 def test_two_tops_or_two_files_are_a_model_for_each_quantifier(run):
-    Path("a.v").write_text("module m(output o); assign o = 0; endmodule module other(output o); assign o = 1; endmodule")
+    Path("a.v").write_text("module m(output o); assign o = 0; endmodule module n(output o); assign o = 1; endmodule")
     Path("b.v").write_text("module m(output o); assign o = 1; endmodule")
     formula = ("-e", "forall x. forall y. !o[x] & o[y]")
-    assert run("check", "a.v", "--top", "m", "--top", "other", *formula).returncode == 0
+    assert run("check", "a.v", "--top", "m", "--top", "n", *formula).returncode == 0
     assert run("check", "a.v", "b.v", "--top", "m", *formula).returncode == 0
     assert run("check", "a.v", "a.v", "--top", "m", *formula).returncode == 1
 
@@ -93,7 +93,8 @@ def test_an_eventually_assumption_is_fairness(run):
 def test_a_memory_file_is_found_beside_its_source(run):
     Path("rtl").mkdir()
     Path("rtl/words.hex").write_text("12\nfe\n")
-    text = 'module m(input a, output [7:0] o); reg [7:0] w [0:1]; initial $readmemh("words.hex", w); assign o = w[a]; endmodule'
+    text = """module m(input a, output [7:0] o); reg [7:0] w [0:1];
+      initial $readmemh("words.hex", w); assign o = w[a]; endmodule"""
     assert status(run, text, "G o[x] = (a[x] ? 8'hfe : 8'h12)", name="rtl/d.v") == 0
 
 
@@ -104,8 +105,10 @@ def test_a_parallel_case_keeps_its_order(run):
 
 
 @pytest.mark.parametrize("body, message", [
-    ("reg q;\nalways @* if (a) q = b;\nassign o = q;", "latch"), ("wire q;\nassign q = a;\nassign q = b, o = q;", "driver"),
-    ("wire c; reg q;\nalways @(posedge c) q <= a;\nassign o = q;", "clock"), ("wire q = !o & a;\nassign o = q;", "loop")])
+    ("reg q;\nalways @* if (a) q = b;\nassign o = q;", "latch"),
+    ("wire q;\nassign q = a;\nassign q = b, o = q;", "driver"),
+    ("wire c; reg q;\nalways @(posedge c) q <= a;\nassign o = q;", "clock"),
+    ("wire q = !o & a;\nassign o = q;", "loop")])
 def test_what_cannot_be_modelled_is_refused_with_its_place_if_the_formula_sees_it(run, body, message):
     text = f"module m(input a, b, output o, p);\n{body}\nassign p = a; endmodule"
     said = status(run, text, "G o[x]")

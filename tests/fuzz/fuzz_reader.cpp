@@ -3,12 +3,12 @@
 #include "base/thread.hpp"
 #include "logic/fragment.hpp"
 #include "readers/aiger/aiger.hpp"
+#include "readers/btor2/btor2.hpp"
 #include "readers/decode.hpp"
 #include "readers/kripke/kripke.hpp"
 #include "readers/load.hpp"
 #include "readers/result/saved_result.hpp"
 #include "readers/smv/smv.hpp"
-#include "readers/btor2/btor2.hpp"
 
 namespace hs {
 namespace {

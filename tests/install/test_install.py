@@ -1,5 +1,5 @@
 import os
-import shutil
+import re
 import subprocess
 from pathlib import Path
 
@@ -59,10 +59,10 @@ def test_a_client_finds_the_installed_library(run):
     build_and_run_client("find_package(hyperstride 1.0 REQUIRED)", f"-DCMAKE_PREFIX_PATH={Path.cwd() / 'prefix'}")
 
 
-def test_a_client_fetches_the_library_from_git(run):
-    shutil.copytree(run.root, "origin", ignore=shutil.ignore_patterns(".git", "build*"))
-    for words in ("init -q -b main", "add .", "-c user.name=test -c user.email=test@localhost commit -q -m snapshot"):
-        output_of("git", *words.split(), cwd="origin")
+def test_a_client_builds_the_library_as_fetched_content(run):
+    # With this checkout as the source, and the flags of the build under test, the compiler's cache has every object.
+    cache = (run.binary.parent / "CMakeCache.txt").read_text()
+    shared = re.findall(r"^(?:HYPERSTRIDE_WERROR|CMAKE_BUILD_TYPE|CMAKE_CXX_COMPILER_LAUNCHER):.*", cache, re.M)
     build_and_run_client(f"""include(FetchContent)
-FetchContent_Declare(hyperstride GIT_REPOSITORY {Path("origin").resolve().as_uri()} GIT_TAG main)
-FetchContent_MakeAvailable(hyperstride)""")
+FetchContent_Declare(hyperstride SOURCE_DIR "{run.root}")
+FetchContent_MakeAvailable(hyperstride)""", "-DCMAKE_CXX_FLAGS_RELEASE=-O2 -DNDEBUG", *(f"-D{line}" for line in shared))

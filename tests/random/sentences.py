@@ -72,7 +72,8 @@ def hyper(model, rng):
         v, place = rng.choice(variables), rng.randrange(2)
         value = rng.choice(v.values)
         if rng.random() < 0.4:
-            return f"({v.name}[x] = {v.name}[y])", lambda ls, at: ls[0].states[at[0]][v.name] == ls[1].states[at[1]][v.name]
+            return (f"({v.name}[x] = {v.name}[y])",
+                    lambda ls, at: ls[0].states[at[0]][v.name] == ls[1].states[at[1]][v.name])
         return (f"({v.name}[{'xy'[place]}] = {literal(value)})",
                 lambda ls, at: ls[place].states[at[place]][v.name] == value)
 

@@ -32,7 +32,8 @@ class Design:
         return self.random.choice(["", "signed "])
 
     def number(self, width):
-        return self.random.choice([0, 1, 2 ** width - 1, 2 ** (width - 1), *self.random.choices(range(2 ** width), k=4)])
+        corners = [0, 1, 2 ** width - 1, 2 ** (width - 1)]
+        return self.random.choice(corners + self.random.choices(range(2 ** width), k=4))
 
     def operand(self):
         name = self.random.choice(self.random.choice([self.known, list(self.inputs)]))
@@ -65,7 +66,8 @@ class Design:
             name = self.declare("reg")
             self.lines.append(f"always @* {kind} ({self.port()}[1:0]) {' '.join(arms).replace('NAME', name)} endcase")
         name = self.declare("reg")
-        self.lines.append(f"always @* begin {name} = {self.port()}; {name}[{self.port()}[1:0]] = i0[0]; end")
+        # Without the braces, Icarus keeps the sign of a word whose bits are all selected.
+        self.lines.append(f"always @* begin {name} = {self.port()}; {name}[{{{self.port()}[1:0]}}] = i0[0]; end")
 
     def registers(self):
         for event, first in (("", "if (i1[0])"), ("", "if (i1[0]) NAME <= 1; else if (i2[1])"),

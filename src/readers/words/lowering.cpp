@@ -52,8 +52,11 @@ Signal Lowering::driven(Net net) {
   if (driver.kind == Kind::Input) return system_.add_input();
   const Place& place =
       driver.kind == Kind::Cell ? netlist_.cells[driver.index].place : netlist_.registers[driver.index].place;
-  if (std::exchange(lowered_.signals[net], kOpen) == kOpen)
-    netlist_.refuse(fmt::format("there is a combinational loop through '{}'", wiring_.name_of(net)), place);
+  if (std::exchange(lowered_.signals[net], kOpen) == kOpen) {
+    const Wire* wire = wiring_.wire_of(net);
+    netlist_.refuse(fmt::format("there is a combinational loop through '{}'", wiring_.name_of(net)),
+                    place.line == 0 && wire != nullptr ? wire->place : place);
+  }
   if (depth_ > limits::kLogicDepth)
     netlist_.refuse(fmt::format("the logic is deeper than the limit of {} cells", limits::kLogicDepth), place);
   return driver.kind == Kind::Cell ? of_cell(netlist_.cells[driver.index], driver.bit)

@@ -24,7 +24,9 @@ public:
   [[nodiscard]] Net source(Net net) const;
   /// The bit of an input that a clock is, and whether its falling edge counts. Throws InputError if it is none.
   [[nodiscard]] Sense clock_port(Sense clock, const std::string& clocked, const Place& place) const;
-  /// The user's name for a net, or for one that copies it.
+  /// The user's wire with this net, or with one that copies it; null if there is none.
+  [[nodiscard]] const Wire* wire_of(Net net) const;
+  /// Its name.
   [[nodiscard]] std::string name_of(Net net) const;
   /// Likewise, with the index if it is a bit of a word.
   [[nodiscard]] std::string bit_name(Net net) const;
@@ -40,7 +42,6 @@ public:
 
 private:
   void drive(const Nets& nets, Driver::Kind kind, std::size_t index, const Place& place);
-  [[nodiscard]] const Wire* wire_of(Net net) const;
 };
 
 /// "boolean", or as in "unsigned word[8]".
