@@ -225,8 +225,8 @@ void Checker::run_sanity_checks(const Problem& problem, Result& result) {
 void Checker::simplify(const Problem& problem, double seconds, Result& result) {
   std::vector<Trace> traces;
   for (const Run& run : result.runs) traces.push_back(run.trace());
-  // What the search finds is the shortest already.
-  if (result.engine != "exact") seconds = 0;
+  // What the search finds is the shortest already, and outside the fragments it is too slow to find less.
+  if (result.engine != "exact" || result.fragment == Fragment::General) seconds = 0;
   race_.start("simplification", [query = Query(problem), traces, secrets = problem.secrets, seconds](
                                     const Budget& budget, Progress& progress) {
     progress.stage = "shortening the counterexample";

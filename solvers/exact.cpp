@@ -1,5 +1,6 @@
 #include <array>
 
+#include "aligned/alignment.hpp"
 #include "automata/procedure.hpp"
 #include "engine.hpp"
 #include "portfolio.hpp"
@@ -59,7 +60,7 @@ constexpr std::array kWays{
 
 std::optional<Answer> decide(Query query, Emphasis emphasis, const Budget& budget) {
   const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
-  if (!shape) return std::nullopt;
+  if (!shape) return answer_by_alignment(std::move(query), emphasis, budget);
   const auto question = std::make_shared<const Question>(Question{std::move(query), *shape, emphasis});
   std::vector<Method<Answer>> methods;
   for (const Way& way : kWays) {

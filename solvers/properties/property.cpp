@@ -158,8 +158,7 @@ private:
     const bool is_unbound =
         assumptions_.empty() && own.system.is_total() && name_ == kConstantTime &&
         std::all_of(high_.begin(), high_.end(), [this](const Item& secret) { return shares_a_port(secret); }) &&
-        std::none_of(low_.begin(), low_.end(),
-                     [this](const Item& low) { return low.why != "an input that is not secret"; });
+        std::none_of(low_.begin(), low_.end(), [](const Item& low) { return low.why != kNotSecret; });
     if (is_unbound || model(0) != model(1)) return;
     const std::size_t together = high_.size() > kMostSecretsApart ? high_.size() : 1;
     for (std::size_t first = 0; first < high_.size(); first += together) {

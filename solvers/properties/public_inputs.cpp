@@ -84,7 +84,7 @@ Items public_inputs(const Model& model, const Items& secrets, const Items& outpu
         std::any_of(outputs.begin(), outputs.end(), [&](const Item& output) { return output.name == symbol.name; });
     if (is_own && !is_output && drivers.is_free(symbol.value)) items.push_back(item_of(symbol));
   }
-  for (Item& item : items) item.read(Timing::Always, "an input that is not secret");
+  for (Item& item : items) item.read(Timing::Always, kNotSecret);
   return items;
 }
 

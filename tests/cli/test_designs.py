@@ -121,12 +121,27 @@ def test_registers_that_a_reset_overwrites_are_merged_and_the_proof_is_checked(r
 
 
 def test_a_queue_delivers_other_words_only_if_pops_count_while_it_is_empty(run):
-    assert run("check", *QUEUE, "data_out when pop & !empty", "--bound", 6).returncode == 3
+    assert run("check", *QUEUE, "data_out when pop & !empty").returncode == 0
     done = run("check", *QUEUE, "data_out when pop", "--testbench", "bench.v")
     assert done.returncode == 1 and "Transfers of data_in when push & !full:" in done.stdout
     assert re.search(r"\*1\. +x: 0x\d +at step \d+ +y: 0x\d +at step \d+", done.stdout)
     printed = simulate("bench.v")
     assert "DIFFERENCE: data_out" in printed and "UNEXPECTED" not in printed
+
+
+def test_a_wide_queue_loses_a_word_if_pushes_count_while_it_is_full(run):
+    done = run("check", "examples/queue.v", "--reset", "rst", "--parameter", "WIDTH=32", *QUEUE[5:8],
+               "data_in when push", "--low-out", "data_out when pop & !empty", "--testbench", "bench.v")
+    assert done.returncode == 1 and "DIFFERENCE: data_out" in simulate("bench.v")
+
+
+def test_a_design_that_only_stalls_is_proved_whatever_it_computes(run):
+    Path("d.v").write_text("""module m(input clk, valid, ready, input [15:0] a, output reg full = 0);
+      reg [15:0] sum = 0;
+      always @(posedge clk) if (full) full <= !ready; else if (valid) {full, sum} <= {1'b1, sum + (a ^ sum >> 3)};
+      endmodule""")
+    result = run.json("check", "d.v", *QUEUE[5:8], "a when valid & !full", "--low-out", "sum when full & ready")
+    assert result["status"] == 0 and result["certified"]
 
 
 @pytest.mark.parametrize("x, y, agree", [

@@ -82,7 +82,7 @@ public:
     script += " -f hyperstride.f hyperstride.sv";
     put("hyperstride.sv", macros(true) + includes(0, stage_.files.size()));
     const bool probed = probe_constants(true);
-    const Finished finished = run(program, script);
+    Finished finished = run(program, script);
     if (!probed) return finished;
     probe_constants(false);
     return finished.status == 0 || lacks_slang(finished) ? finished : run(program, script);

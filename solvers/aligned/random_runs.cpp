@@ -1,0 +1,128 @@
+#include "aligned/random_runs.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+
+namespace hs {
+namespace {
+
+constexpr std::size_t kLanes = 64;
+constexpr std::array<std::size_t, 6> kLengths{16, 32, 64, 128, 64, 400};
+constexpr int kFruitlessShrinkings = 8;
+
+}  // namespace
+
+RandomRuns::Lanes RandomRuns::rare(std::size_t halvings) {
+  Lanes lanes = ~Lanes{0};
+  while (halvings-- > 0) lanes &= random_();
+  return lanes;
+}
+
+RandomRuns::Script RandomRuns::invent(std::size_t steps) {
+  Script script{{}, std::vector<Row>(steps, Row(system_.inputs.size()))};
+  for (const Latch& latch : system_.latches)
+    script.start.push_back(latch.reset == Reset::Free ? random_() : latch.reset == Reset::One ? ~Lanes{0} : 0);
+  std::vector<bool> is_data(system_.inputs.size());
+  for (const auto& [one, other] : product_.data) is_data[system_.index(one)] = is_data[system_.index(other)] = true;
+
+  // Words that are nearly constant meet the same address twice, and the corners.
+  const Lanes dull = random_();
+  const Lanes corner = dull & random_();
+  const Lanes high_corner = random_();
+  for (std::size_t i = 0; i < system_.inputs.size(); ++i) {
+    const Lanes usual = is_data[i] ? (corner & high_corner) | (~corner & random_()) : random_();
+    const Lanes still = is_data[i] ? dull & ~rare(3) : rare(3);
+    const Lanes calm = is_data[i] ? 0 : random_();
+    const Lanes very_calm = random_();
+    for (Row& row : script.inputs)
+      row[i] = usual ^ (random_() & ~still & (calm == 0 ? ~Lanes{0} : ~calm | (random_() & (~very_calm | rare(2)))));
+  }
+  // Words that are not transferred should differ too, and where they are transferred such a step is left out.
+  const Lanes loose = random_();
+  for (Row& row : script.inputs) {
+    const Lanes apart = loose & random_();
+    for (const auto& [one, other] : product_.data)
+      row[system_.index(other)] = (row[system_.index(other)] & apart) | (row[system_.index(one)] & ~apart);
+  }
+  Lanes marking = 0;
+  for (Row& row : script.inputs) row[system_.index(product_.mark)] = marking |= rare(std::bit_width(steps) - 1);
+  return script;
+}
+
+RandomRuns::Outcome RandomRuns::play(const Script& script, const Row& skipped) {
+  const Circuit& circuit = system_.circuit;
+  const auto value = [this](Signal s) { return values_[s.node()] ^ (s.negated() ? ~Lanes{0} : 0); };
+  Row state = script.start;
+  Outcome outcome;
+  Lanes alive = ~Lanes{0};
+  std::size_t fewest = SIZE_MAX;
+  for (std::size_t step = 0; step < script.inputs.size() && alive != 0; ++step) {
+    for (std::size_t i = 0; i < state.size(); ++i) values_[system_.latches[i].current.node()] = state[i];
+    for (std::size_t i = 0; i < system_.inputs.size(); ++i) values_[system_.inputs[i].node()] = script.inputs[step][i];
+    for (std::uint32_t node = 1; node < circuit.size(); ++node) {
+      const Signal s = Signal::of_node(node);
+      if (circuit.is_gate(s)) values_[node] = value(circuit.left(s)) & value(circuit.right(s));
+    }
+    for (std::size_t i = 0; step == 0 && i < system_.initial.size(); ++i) alive &= value(system_.initial[i]);
+    Lanes taken = alive & (skipped.empty() ? ~Lanes{0} : ~skipped[step]);
+    for (const Signal constraint : system_.constraints) taken &= value(constraint);
+    outcome.taken.push_back(taken);
+    for (Lanes hits = taken & value(product_.mismatch); hits != 0; hits &= hits - 1) {
+      const int lane = std::countr_zero(hits);
+      const std::size_t steps = std::count_if(outcome.taken.begin(), outcome.taken.end(),
+                                              [&](Lanes lanes) { return (lanes >> lane & 1U) != 0; });
+      if (steps < fewest) outcome.lane = lane;
+      fewest = std::min(fewest, steps);
+      alive &= ~(Lanes{1} << lane);
+    }
+    for (std::size_t i = 0; i < state.size(); ++i)
+      state[i] = (value(system_.latches[i].next) & taken) | (state[i] & ~taken);
+  }
+  return outcome;
+}
+
+RandomRuns::Script RandomRuns::lane_of(const Script& script, const Outcome& outcome) {
+  const std::size_t lane = outcome.lane.value();
+  const auto spread = [lane](Row row) {
+    for (Lanes& lanes : row) lanes = (lanes >> lane & 1U) != 0 ? ~Lanes{0} : 0;
+    return row;
+  };
+  Script own{spread(script.start), {}};
+  for (std::size_t step = 0; step < outcome.taken.size(); ++step) {
+    if ((outcome.taken[step] >> lane & 1U) != 0) own.inputs.push_back(spread(script.inputs[step]));
+  }
+  return own;
+}
+
+RandomRuns::Script RandomRuns::shrunk(Script script, const Budget& budget) {
+  for (int fruitless = 0; fruitless < kFruitlessShrinkings; ++fruitless) {
+    budget.check();
+    const std::size_t length = script.inputs.size();
+    Row skipped(length);
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      const std::size_t first = random_() % length;
+      const std::size_t end = std::min(length, first + 1 + random_() % (1 + (length >> (1 + lane % 6))));
+      for (std::size_t step = first; step < end; ++step) skipped[step] |= Lanes{1} << lane;
+    }
+    const Outcome outcome = play(script, skipped);
+    if (outcome.lane) script = lane_of(script, outcome);
+    if (script.inputs.size() < length) fruitless = -1;
+  }
+  return script;
+}
+
+Trace RandomRuns::next(const Budget& budget) {
+  while (true) {
+    budget.check();
+    Script script = invent(kLengths[round_++ % kLengths.size()]);
+    const Outcome outcome = play(script, {});
+    if (!outcome.lane) continue;
+    script = shrunk(lane_of(script, outcome), budget);
+    Trace path{{script.start.begin(), script.start.end()}, {}, {}};
+    for (const Row& row : script.inputs) path.inputs.emplace_back(row.begin(), row.end());
+    return path;
+  }
+}
+
+}  // namespace hs
