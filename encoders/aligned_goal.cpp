@@ -1,7 +1,6 @@
 #include "aligned_goal.hpp"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 
 #include "base/sorted.hpp"
@@ -34,6 +33,23 @@ std::optional<Paired> failure_of(Formulas& formulas, Formula f) {
   return failure;
 }
 
+/// For `!(<t> p U (!p & rest))` on a trace that has no prelude yet: notes `p` as that, and gives `!rest`.
+std::optional<Formula> after_prelude(Formulas& formulas, Formula f, AlignedGoal& goal) {
+  if (!f.negated() || !formulas.is(f, Atom::Kind::Until)) return std::nullopt;
+  const Atom atom = formulas.atom(f);
+  if (atom.step.size() != 1 || !atom.step[0].gamma.empty() || formulas.is_temporal(atom.left)) return std::nullopt;
+  Formula& prelude = goal.preludes[place_of(atom.step[0].trace)];
+  if (prelude != kFalse || formulas.traces(atom.left) != only(atom.step[0].trace) ||
+      formulas.traces(atom.right) != first_traces(2))
+    return std::nullopt;
+  Signals rest = formulas.circuit.conjuncts(atom.right);
+  for (const Formula stop : formulas.circuit.conjuncts(!atom.left)) {
+    if (std::erase(rest, stop) == 0) return std::nullopt;
+  }
+  prelude = atom.left;
+  return !formulas.circuit.all(rest);
+}
+
 /// The inputs of a trace that the formulas can come to depend on, sorted.
 Signals inputs_behind(const Query& query, const Signals& formulas, std::size_t place) {
   const System& system = query.models[place]->system;
@@ -47,6 +63,7 @@ Signals inputs_behind(const Query& query, const Signals& formulas, std::size_t p
 
 Signals AlignedGoal::scope() const {
   Signals formulas = given;
+  formulas.insert(formulas.end(), preludes.begin(), preludes.end());
   const auto add = [&](const Paired& paired) {
     formulas.push_back(paired.formula);
     for (const Move& move : paired.step) append(formulas, move.gamma);
@@ -60,13 +77,23 @@ std::optional<AlignedGoal> aligned_goal(Query& query) {
   if (query.size() != 2 || query.blocks() != 1) return std::nullopt;
   Formulas& formulas = query.formulas;
   AlignedGoal goal;
-  std::optional<Paired> failure;
+  Signals paired;
   for (const Formula conjunct : formulas.circuit.conjuncts(query.goal)) {
     const std::optional<Formula> always = formulas.under_always(conjunct);
-    if (!formulas.is_temporal(conjunct) ||
-        (always && !formulas.is_temporal(*always) && std::has_single_bit(formulas.traces(conjunct)))) {
-      goal.given.push_back(conjunct);
-    } else if (const std::optional<Paired> premise = always_paired(formulas, conjunct)) {
+    const bool is_given = !formulas.is_temporal(conjunct) ||
+                          (always && !formulas.is_temporal(*always) && std::has_single_bit(formulas.traces(conjunct)));
+    (is_given ? goal.given : paired).push_back(conjunct);
+  }
+  // What stands beside a prelude pairs other positions than what stands inside it, and is left out.
+  for (std::size_t i = 0; i < paired.size();) {
+    const std::optional<Formula> rest = after_prelude(formulas, paired[i++], goal);
+    if (!rest) continue;
+    paired = formulas.circuit.conjuncts(*rest);
+    i = 0;
+  }
+  std::optional<Paired> failure;
+  for (const Formula conjunct : paired) {
+    if (const std::optional<Paired> premise = always_paired(formulas, conjunct)) {
       goal.premises.push_back(*premise);
     } else if (!failure) {
       failure = failure_of(formulas, conjunct);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 
 #include "logic/problem.hpp"
@@ -17,6 +18,11 @@ struct AlignedGoal {
   /// Every formula that it reads.
   [[nodiscard]] Signals scope() const;
 
+  [[nodiscard]] bool has_preludes() const { return preludes != std::array{kFalse, kFalse}; }
+
+  /// For each trace: it first moves alone while this is true, and the pairs start where it stops. A trace that never
+  /// stops meets the goal too.
+  std::array<Formula, 2> preludes{kFalse, kFalse};
   Signals given;                 ///< Conditions on the start, and `G p` on one trace.
   std::vector<Paired> premises;  ///< Each is true at every pair.
   Paired failure;                ///< It is true at some pair.

@@ -18,21 +18,33 @@ AlignedProduct::AlignedProduct(Query& query, const AlignedGoal& goal)
       circuit_(system_.circuit),
       after_(circuit_, circuit_, [](Signal leaf) { return leaf; }) {
   add_traces(query, goal);
-  const Signal first = composition_.first();
+  Pair waits{kFalse, kFalse};
+  for (std::size_t place = 0; place < 2; ++place) {
+    if (goal.preludes[place] == kFalse) continue;
+    const Signal in_prelude = composition_.add_latch(Reset::One);
+    waits[place] = circuit_.both(in_prelude, value(goal.preludes[place]));
+    system_.latch(in_prelude).next = waits[place];
+  }
+  const Signal together = circuit_.both(!waits[0], !waits[1]);
+  const Signal started = composition_.add_latch(Reset::Zero);
+  system_.latch(started).next = together;
+  const auto parts = [&](const Pair& enters) { return circuit_.both(started, circuit_.differ(enters[0], enters[1])); };
+
   for (const auto& [step, formula] : goal.premises) {
     const Pair enters = enters_segment(step);
     Signal in_step = kTrue;
     if (enters[0] != enters[1]) {
       in_step = composition_.add_latch(Reset::One);
-      system_.latch(in_step).next = circuit_.both(in_step, circuit_.either(first, circuit_.same(enters[0], enters[1])));
+      system_.latch(in_step).next = circuit_.both(in_step, !parts(enters));
     }
-    const Signal paired = circuit_.either(first, circuit_.all({in_step, enters[0], enters[1]}));
-    system_.require_always(circuit_.implies(paired, value(formula)));
+    const Signal paired = circuit_.either(!started, circuit_.all({in_step, enters[0], enters[1]}));
+    system_.require_always(circuit_.implies(circuit_.both(together, paired), value(formula)));
   }
-  const Pair enters = enters_segment(goal.failure.step);
-  mismatch = value(goal.failure.formula);
-  moves_ = {!failed_, !failed_};
-  finish(circuit_.either(mismatch, circuit_.both(!first, circuit_.differ(enters[0], enters[1]))));
+  mismatch = circuit_.both(together, value(goal.failure.formula));
+  for (std::size_t place = 0; place < 2; ++place)
+    moves_[place] = circuit_.both(!failed_, circuit_.either(together, waits[place]));
+  finish(circuit_.either(mismatch, parts(enters_segment(goal.failure.step))));
+  system_.fairness = {circuit_.either(failed_, !together)};
 }
 
 AlignedProduct::AlignedProduct(Query& query, const AlignedGoal& goal, std::size_t lead_bits, Alone alone)
@@ -44,7 +56,7 @@ AlignedProduct::AlignedProduct(Query& query, const AlignedGoal& goal, std::size_
         return system_.latch(leaf).next;
       }) {
   add_traces(query, goal);
-  if (!is_latched(goal.failure)) throw TooLarge("the runs are compared on more than their registers");
+  if (goal.has_preludes() || !is_latched(goal.failure)) throw TooLarge("the runs cannot be aligned by their transfers");
   Circuit& logic = query.formulas.circuit;
   const Pair gets = leaves_segment(goal.failure.step);
   Pair guards{kTrue, kTrue};

@@ -17,7 +17,7 @@ public:
     Silent  ///< Those that start no segment, so that two copies meet at every transfer.
   };
 
-  /// In lock step. It fails as soon as the segments of the failure's stutter sets are out of step.
+  /// In lock step, after any preludes. It fails as soon as the segments of the failure's stutter sets are out of step.
   AlignedProduct(Query& query, const AlignedGoal& goal);
   /// The segments of each premise start together. The trace that
   /// leads in the failure's segments may stop, for the other to catch up. The lead has this many bits, with its sign.

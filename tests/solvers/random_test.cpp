@@ -58,7 +58,10 @@ RC_GTEST_PROP(Alignment, AgreesWithBruteForceWhereItAnswers, ()) {
   };
   const Graph graph = Graph::random(2 + pick(5), true);
   const std::string premise = always();
-  const std::string sentence = "forall x. forall y. " + premise + " -> " + always();
+  std::string body = premise + " -> " + always();
+  if (pick(2) == 0) body = "<y> (b[y] U (!b[y] & <x,y> (" + body + ")))";
+  if (pick(3) == 0) body = "<x> (a[x] U (!a[x] & <x,y> (" + body + ")))";
+  const std::string sentence = "forall x. forall y. " + body;
   RC_LOG() << graph.text() << sentence << "\n";
   const Problem problem = problem_of({graph.text()}, sentence);
   const std::vector<Run> lassos = graph.lassos(*problem.prefix[0].model, static_cast<Position>(graph.labels.size()));
