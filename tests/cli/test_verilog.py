@@ -137,3 +137,21 @@ def test_info_lists_a_design_before_it_counts(run):
       always @(posedge clk) r <= r * a; assign o = r[63]; endmodule""")
     done = run("info", "d.v", "--timeout", 3)
     assert done.returncode == 3 and "registers:\n  r : unsigned word[64]" in done.stdout
+
+
+def test_slang_gives_constants_parameters_assumptions_and_registers(run):
+    if not (run.binary.parent / "yosys/yosys").exists():
+        pytest.skip("scripts/install-yosys has not been run")
+    Path("d.sv").write_text("""package p; typedef enum logic [1:0] {IDLE, BUSY = 2} state_t; parameter int LESS = -3;
+      endpackage
+      module m import p::*; #(parameter int W = 2) (input logic clk, go, input logic signed [W-1:0] s, output logic o);
+        localparam int TWICE = 2 * W; state_t state;
+        always_ff @(posedge clk) if (go) state <= BUSY;
+        always_comb assume (s != 1);
+        assign o = state == IDLE;
+      endmodule""")
+    formula = "forall x. TWICE = 8 & LESS = -3 & s[x] >= -8 & s[x] < 8 & s[x] != 1 & (go[x] -> X state[x] = BUSY)"
+    assert run("check", "d.sv", "--parameter", "W=4", "-e", formula).returncode == 0
+    leak = run.json("check", "d.sv", "--property", "constant-time", "--low-out", "o", "--testbench", "bench.v")["leak"]
+    assert leak["path"][0] == {"name": "state", "step": 0, "place": "d.sv:4"}
+    assert "run0.state = " in Path("bench.v").read_text()

@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "model/design.hpp"
 #include "readers/verilog/cells.hpp"
+#include "readers/verilog/declarations.hpp"
 #include "readers/verilog/outline.hpp"
 #include "readers/verilog/yosys.hpp"
 
@@ -19,8 +20,11 @@ using words::Wire;
 /// Turns the top module into a netlist.
 class Import {
 public:
-  Import(std::string_view text, const verilog::Stage& stage, const std::string& path)
-      : stage_(stage), netlist_(named(path)), module_(rtlil::parse_top(text, netlist_)) {}
+  Import(std::string_view text, const verilog::Stage& stage, const verilog::Files& files)
+      : stage_(stage),
+        netlist_(named(files[0]->name())),
+        module_(rtlil::parse_top(text, netlist_)),
+        declarations_(files, top()) {}
 
   words::Netlist run() {
     std::vector<const Item*> wires;
@@ -99,10 +103,13 @@ private:
                                                               : Wire::Kind::Named;
     const auto initial = item.attributes.find("\\init");
     if (kind == Wire::Kind::Hidden && initial == item.attributes.end()) return;
-    netlist_.wires.push_back({name, kind, item.nets, item.options.contains("signed"),
+    const verilog::Declaration declared = item.attributes.contains("\\src")
+                                              ? verilog::Declaration{item.options.contains("signed"), place_of(item)}
+                                              : declarations_.of(name);
+    netlist_.wires.push_back({name, kind, item.nets, declared.is_signed || item.options.contains("signed"),
                               static_cast<int>(item.number("offset")), item.options.contains("upto"),
                               initial == item.attributes.end() ? words::Nets() : rtlil::constant(initial->second),
-                              place_of(item)});
+                              declared.place});
     for (const auto& [attribute, constant] : item.attributes) {
       if (!attribute.starts_with(kEnumValue)) continue;
       Signals bits;
@@ -125,29 +132,25 @@ private:
       is_signed = is_signed || (wire.options.contains("signed") &&
                                 wire.name.starts_with(scope.empty() ? read : "$flatten" + scope + read));
     }
-    bool declared_signed = false;
-    for (const std::string_view token : verilog::Outline(text_at(line_of(item))).tokens) {
-      if (token == own_name(item)) break;
-      if (token == ";" || token == "unsigned") declared_signed = false;
-      for (const char* type : {"signed", "integer", "int", "byte", "shortint", "longint"})
-        declared_signed = declared_signed || token == type;
-    }
+    const verilog::Declaration declared = declarations_.of(std::string(item.name.substr(1)));
     netlist_.memories.push_back({std::string(item.name.substr(1)),
                                  static_cast<std::size_t>(item.number("width", 1)),
                                  static_cast<std::size_t>(item.number("size")),
                                  item.number("offset"),
-                                 is_signed || declared_signed,
+                                 is_signed || declared.is_signed,
                                  {},
                                  {},
-                                 place_of(item)});
+                                 item.attributes.contains("\\src") ? place_of(item) : declared.place});
   }
 
   void add_probed_constants() {
     constexpr std::int64_t kWidest = 64;
     std::map<words::Net, const words::Nets*> values;
-    for (const auto& [driven, value] : module_.connections) {
-      if (!driven.empty() && std::all_of(value.begin(), value.end(), [](words::Net net) { return net <= words::kOne; }))
-        values[driven[0]] = &value;
+    for (const words::Cell& cell : netlist_.cells) {
+      const bool is_constant =
+          std::all_of(cell.a.begin(), cell.a.end(), [](words::Net net) { return net <= words::kOne; });
+      if (cell.operation == words::Operation::Copy && !cell.y.empty() && cell.y.size() == cell.a.size() && is_constant)
+        values[cell.y[0]] = &cell.a;
     }
     std::map<std::string_view, Value> probed;
     for (const Item& wire : module_.wires) {
@@ -171,6 +174,7 @@ private:
   const verilog::Stage& stage_;
   words::Netlist netlist_;
   rtlil::Module module_;
+  verilog::Declarations declarations_;
 };
 
 }  // namespace
@@ -180,7 +184,7 @@ Model read_verilog(const verilog::Sources& sources, const Budget& budget, Warnin
   const std::string text = verilog::elaborate(sources, stage, budget, warnings);
   VerilogTop top{sources.top, {}, {}, false, {"-DSYNTHESIS"}};
   std::string path = sources.files[0]->name();
-  Import import(text, stage, path);
+  Import import(text, stage, sources.files);
   if (top.module.empty()) top.module = import.top();
 
   for (const std::string& parameter : sources.options.parameters)

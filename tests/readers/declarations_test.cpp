@@ -1,0 +1,29 @@
+#include "readers/verilog/declarations.hpp"
+
+#include <gtest/gtest.h>
+
+#include "readers/decode.hpp"
+
+namespace hs::verilog {
+namespace {
+
+TEST(Declarations, GiveEachSignalTheSignAndLineOfItsOwnModule) {
+  const Declarations declared({decode("d.sv", R"(module top #(parameter int W = 2) (
+      input logic clk, input logic signed [W-1:0] a, b, logic [1:0] c, input sample_t d, output [3:0] e);
+      int n = e, m; int unsigned u; logic [3:0] v, late;
+      function automatic f(input int v); return v; endfunction
+      assign late = signed'(c) + int'(v);
+      if (W) begin : block leaf #(.W(W)) first (.v(a)); end
+      endmodule
+      module leaf(v, a); input signed [3:0] v; input [3:0] a; reg signed [1:0] words [0:1]; endmodule)"),
+                               decode("p.sv", "package p; typedef logic signed [7:0] sample_t; endpackage")},
+                              "top");
+  for (const char* name : {"a", "b", "d", "n", "m", "block.first.v", "block.first.words[1]"})
+    EXPECT_TRUE(declared.of(name).is_signed) << name;
+  for (const char* name : {"clk", "c", "e", "u", "v", "late", "block.first.a", "missing"})
+    EXPECT_FALSE(declared.of(name).is_signed) << name;
+  EXPECT_EQ(declared.of("late").place.text(), "d.sv:3");
+}
+
+}  // namespace
+}  // namespace hs::verilog
