@@ -149,7 +149,8 @@ std::optional<Trial> Trial::from_json(const std::string& line) {
 void Trial::run(const std::string& program) {
   std::vector<std::string> command{program};
   append(command, arguments);
-  const std::optional<Finished> finished = run_program(command, Budget().slice(timeout + kGraceSeconds), directory);
+  const std::optional<Finished> finished =
+      run_program(command, Budget().slice(timeout + kGraceSeconds), directory.empty() ? "." : directory);
   outcome = "error";
   detail = "cannot start " + program;
   if (!finished) return;
