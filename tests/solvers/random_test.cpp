@@ -53,7 +53,7 @@ RC_GTEST_PROP(Alignment, AgreesWithBruteForceWhereItAnswers, ()) {
   const auto always = [] {
     const std::vector<std::string> sets{"", "_{a}", "_{b}", "_{a, b}", "_{a & b}"};
     const std::vector<std::string> pairs{"a[x] = a[y]", "b[x] = b[y]", "a[x] -> b[y]", "a[x] & a[y] -> b[x] = b[y]"};
-    const std::string set = sets[pick(5)];
+    const std::string& set = sets[pick(5)];
     return "G" + set + " (" + pairs[pick(4)] + ")";
   };
   const Graph graph = Graph::random(2 + pick(5), true);
