@@ -142,6 +142,8 @@ Items items_of(Model& model, const std::vector<std::string>& lists, const std::s
 }
 
 void settle_timing(const Model& model, Items& inputs, const Items& outputs, const Budget& budget) {
+  if (std::none_of(inputs.begin(), inputs.end(), [](const Item& input) { return input.timing == Timing::Open; }))
+    return;
   Drivers drivers(model, budget);
   for (Item& input : inputs) {
     if (input.timing != Timing::Open) continue;

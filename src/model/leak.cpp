@@ -4,6 +4,8 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "base/interner.hpp"
+
 namespace hs {
 namespace {
 
@@ -36,8 +38,7 @@ Leak trace_leak(const Model& model, const Run& one, const Run& other, const Symb
   std::vector<Visit> visits;
   std::unordered_set<std::uint64_t> seen;
   const auto visit = [&](Signal signal, Position time, std::size_t effect) {
-    if (one.at(time)(signal) != other.at(time)(signal) &&
-        seen.insert(std::uint64_t{time} << 32U | signal.node()).second)
+    if (one.at(time)(signal) != other.at(time)(signal) && seen.insert(pack(time, signal.node())).second)
       visits.push_back({signal.plain(), time, effect});
   };
   for (const Signal bit : output.value.signals()) visit(bit, at, SIZE_MAX);

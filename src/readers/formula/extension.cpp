@@ -43,7 +43,6 @@ Signal add_register(Model& model, Signal next) {
 }
 
 void add_stream(Model& model, const Expr& expr, Warnings& warnings) {
-  if (model.streams.contains(stream_text(expr))) return;
   Circuit& circuit = model.system.circuit;
   Stream stream;
   stream.data = evaluate(model, expr.args[0], warnings, &stream.names);
