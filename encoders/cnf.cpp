@@ -1,6 +1,7 @@
 #include "cnf.hpp"
 
 #include <algorithm>
+
 #include "base/work.hpp"
 
 namespace hs {

@@ -1,6 +1,7 @@
 #include "properties/purge.hpp"
 
 #include <fmt/core.h>
+
 #include <utility>
 
 #include "base/text.hpp"

@@ -1,6 +1,7 @@
 #include "sat/solver.hpp"
 
 #include <cadical.hpp>
+
 #include "sat/cadical_work.hpp"
 
 namespace hs {

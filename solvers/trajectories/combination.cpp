@@ -1,8 +1,8 @@
 #include "trajectories/combination.hpp"
 
 #include <algorithm>
-
 #include <utility>
+
 #include "base/budget.hpp"
 #include "base/sorted.hpp"
 #include "base/text.hpp"

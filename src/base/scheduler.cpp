@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <thread>
 #include <utility>
+
 #include "base/work.hpp"
 
 namespace hs {

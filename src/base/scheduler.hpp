@@ -7,8 +7,8 @@
 #include <memory>
 #include <mutex>
 #include <optional>
-
 #include <vector>
+
 #include "base/budget.hpp"
 #include "base/thread.hpp"
 

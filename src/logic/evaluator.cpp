@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+
 #include "base/work.hpp"
 
 namespace hs {

@@ -1,6 +1,7 @@
 #include "readers/load.hpp"
 
 #include <fmt/core.h>
+
 #include <algorithm>
 #include <map>
 

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <thread>
+
 #include "base/diagnostic.hpp"
 #include "base/work.hpp"
 

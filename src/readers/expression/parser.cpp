@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <utility>
 
-#include <set>
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "readers/expression/prefix.hpp"

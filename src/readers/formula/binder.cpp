@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <span>
 #include <utility>
 
-#include <bit>
 #include "base/limits.hpp"
 #include "base/sorted.hpp"
 #include "base/text.hpp"

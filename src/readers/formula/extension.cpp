@@ -1,8 +1,9 @@
 #include "readers/formula/extension.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
-#include <fmt/core.h>
 #include "model/bits.hpp"
 #include "model/design.hpp"
 #include "readers/expression/operations.hpp"

@@ -5,7 +5,6 @@
 #include <span>
 
 #include "base/sorted.hpp"
-
 #include "model/bits.hpp"
 #include "readers/cursor.hpp"
 

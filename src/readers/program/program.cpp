@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <array>
+
 #include "base/limits.hpp"
 #include "base/sorted.hpp"
 #include "base/text.hpp"
