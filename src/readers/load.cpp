@@ -124,7 +124,7 @@ std::vector<std::shared_ptr<ModelFile>> read_models(const std::vector<std::strin
   for (const std::string& path : paths) {
     if (!contents.contains(path)) contents[path] = read_file(path);
   }
-  verilog::Files sources;
+  Sources sources;
   for (const std::string& path : paths) {
     const std::string& bytes = contents[path];
     if (!decoded.contains(path)) decoded[path] = source_of(path, bytes);

@@ -1,7 +1,6 @@
 #include "readers/verilog/declarations.hpp"
 
 #include "base/text.hpp"
-#include "readers/verilog/outline.hpp"
 
 namespace hs::verilog {
 
@@ -9,8 +8,8 @@ Declarations::Declarations(const Files& files, std::string top) : top_(std::move
   for (const auto& file : files) scan(*file);
 }
 
-void Declarations::scan(const Source& file) {
-  const std::vector<std::string_view> tokens = tokens_of(file.text());
+void Declarations::scan(const Outline& file) {
+  const std::vector<std::string_view>& tokens = file.tokens;
   Unit* unit = &units_[""];
   std::string_view module;  // The last name before a list of parameters.
   for (std::size_t i = 1; i + 1 < tokens.size(); ++i) {
@@ -21,7 +20,7 @@ void Declarations::scan(const Source& file) {
     if (tokens[i + 1] == "(" || tokens[i + 1] == "[")
       unit->instances.emplace(name, tokens[i - 1] == ")" ? module : tokens[i - 1]);
     const auto [entry, is_new] = unit->names.try_emplace(name);
-    if (is_new) entry->second = {file.name(), file.line_of(tokens[i].data() - file.text().data()) + 1};
+    if (is_new) entry->second = {file.name(), file.source->line_of(file.offset_of(tokens[i])) + 1};
   }
 }
 

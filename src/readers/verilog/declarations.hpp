@@ -22,7 +22,7 @@ private:
     std::multimap<std::string, std::string> instances;
   };
 
-  void scan(const Source& file);
+  void scan(const Outline& file);
 
   std::string top_;
   std::map<std::string, Unit> units_;

@@ -8,7 +8,6 @@
 
 #include "base/sorted.hpp"
 #include "base/text.hpp"
-#include "readers/verilog/outline.hpp"
 
 namespace hs::verilog {
 namespace {
@@ -29,7 +28,7 @@ bool is_type(std::string_view token) {
 
 class Rewriter {
 public:
-  explicit Rewriter(std::string_view text) : text_(text), tokens_(tokens_of(text)) {}
+  explicit Rewriter(const Outline& file) : text_(file.text()), tokens_(file.tokens) {}
 
   std::string run() {
     std::string result;
@@ -131,7 +130,7 @@ private:
   }
 
   std::string_view text_;
-  std::vector<std::string_view> tokens_;
+  const std::vector<std::string_view>& tokens_;
   std::map<std::string_view, Array> arrays_;
   int depth_ = 0;
   int declaring_at_ = -1;
@@ -212,7 +211,7 @@ std::vector<std::string> still_cut(const rtlil::Module& module, const Temporarie
 
 }  // namespace
 
-std::string with_whole_indices(std::string_view text) { return Rewriter(text).run(); }
+std::string with_whole_indices(const Outline& file) { return Rewriter(file).run(); }
 
 std::vector<std::string> restore_indices(rtlil::Module& module, words::Netlist& netlist) {
   const Temporaries wires(module);

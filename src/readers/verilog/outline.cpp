@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "base/files.hpp"
 #include "base/text.hpp"
+#include "readers/decode.hpp"
 
 namespace hs::verilog {
 namespace {
@@ -12,8 +14,6 @@ bool continues_name(char c) { return is_letter(c) || is_digit(c) || c == '$'; }
 bool opens_unit(std::string_view token) {
   return token == "module" || token == "macromodule" || token == "interface" || token == "package";
 }
-
-}  // namespace
 
 std::vector<std::string_view> tokens_of(std::string_view text) {
   std::vector<std::string_view> tokens;
@@ -38,11 +38,17 @@ std::vector<std::string_view> tokens_of(std::string_view text) {
   return tokens;
 }
 
+}  // namespace
+
+std::shared_ptr<const Outline> read_outline(const std::string& path) {
+  return std::make_shared<const Outline>(decode(path, read_file(path)));
+}
+
 bool is_identifier(std::string_view text) {
   return !text.empty() && is_letter(text[0]) && std::all_of(text.begin(), text.end(), continues_name);
 }
 
-Outline::Outline(std::string_view text) : tokens(tokens_of(text)), start_(text.data()) {
+Outline::Outline(std::shared_ptr<const Source> file) : source(std::move(file)), tokens(tokens_of(text())) {
   std::string_view before;
   for (const std::string_view token : tokens) {
     if (token == "automatic" || token == "static") continue;
@@ -58,7 +64,7 @@ std::size_t Outline::end_of(const std::string& module) const {
   const auto first =
       std::adjacent_find(tokens.begin(), tokens.end(), [&](auto a, auto b) { return a == "module" && b == module; });
   const auto last = std::find(first, tokens.end(), "endmodule");
-  return last == tokens.end() ? std::string::npos : last->data() - start_;
+  return last == tokens.end() ? std::string::npos : offset_of(*last);
 }
 
 std::vector<std::string> Outline::constants(const std::string& module) const {

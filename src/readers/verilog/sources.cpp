@@ -10,7 +10,6 @@
 #include "base/sorted.hpp"
 #include "base/text.hpp"
 #include "readers/decode.hpp"
-#include "readers/verilog/outline.hpp"
 
 namespace hs::verilog {
 namespace {
@@ -84,21 +83,20 @@ void read_list(const std::string& path, std::size_t depth, Files& files, Verilog
       const std::string file = located(word == "-v" ? argument() : word);
       if (std::error_code ignored; !fs::exists(file, ignored))
         throw InputError(at, fmt::format("there is no file '{}'", file));
-      files.push_back(decode(file, read_file(file)));
+      files.push_back(read_outline(file));
     }
   }
 }
 
 /// The units that a file defines, itself or through the files that it includes from its own directory.
-std::set<std::string> defined_in(const Source& file, int depth = 4) {
-  const Outline outline(file.text());
+std::set<std::string> defined_in(const Outline& outline, int depth = 4) {
   std::set<std::string> defined = outline.defined;
   for (std::size_t i = 0; depth > 0 && i + 1 < outline.tokens.size(); ++i) {
     const std::string_view next = outline.tokens[i + 1];
     if (outline.tokens[i] != "`include" || next.size() < 3) continue;
-    const fs::path path = fs::path(file.name()).parent_path() / next.substr(1, next.size() - 2);
+    const fs::path path = fs::path(outline.name()).parent_path() / next.substr(1, next.size() - 2);
     if (std::error_code ignored; fs::is_regular_file(path, ignored))
-      defined.merge(defined_in(*decode(path, read_file(path)), depth - 1));
+      defined.merge(defined_in(*read_outline(path), depth - 1));
   }
   return defined;
 }
@@ -111,7 +109,7 @@ bool stand_alone(const Files& files, const std::vector<std::string>& tops) {
     return tops.size() == 1 &&
            std::all_of(defined.begin(), defined.end(), [&](const auto& own) { return own.contains(tops[0]); });
   for (std::size_t i = 0; i < files.size(); ++i) {
-    const std::set<std::string> used = Outline(files[i]->text()).used;
+    const std::set<std::string>& used = files[i]->used;
     const auto borrowed = [&](const std::string& unit) { return used.contains(unit) && !defined[i].contains(unit); };
     const auto lends = [&](const auto& other) { return std::any_of(other.begin(), other.end(), borrowed); };
     if (defined[i].empty() || std::any_of(defined.begin(), defined.end(), lends)) return false;
@@ -131,11 +129,13 @@ Files without_repeats(const Files& files) {
 
 }  // namespace
 
-std::vector<Sources> designs_in(const Files& files, VerilogOptions options) {
+std::vector<Sources> designs_in(const std::vector<std::shared_ptr<const Source>>& texts, VerilogOptions options) {
   for (const std::string& top : options.tops) {
     // The name goes into a Yosys script, where ';' would start a command.
     if (!is_identifier(top)) throw InputError(fmt::format("--top takes the name of a module, not '{}'", top));
   }
+  Files files;
+  for (const auto& text : texts) files.push_back(std::make_shared<const Outline>(text));
   Files listed;
   for (const std::string& list : std::exchange(options.file_lists, {})) read_list(list, 0, listed, options);
   if (files.empty() && listed.empty()) throw InputError("the file lists name no file");

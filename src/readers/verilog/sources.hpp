@@ -4,12 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "base/diagnostic.hpp"
 #include "readers/verilog/options.hpp"
+#include "readers/verilog/outline.hpp"
 
 namespace hs::verilog {
-
-using Files = std::vector<std::shared_ptr<const Source>>;
 
 /// All that makes one design.
 struct Sources {
@@ -20,6 +18,7 @@ struct Sources {
 
 /// The designs that the files and the file lists stand for: one, one for each top, or one for each file.
 /// Throws InputError.
-[[nodiscard]] std::vector<Sources> designs_in(const Files& files, VerilogOptions options);
+[[nodiscard]] std::vector<Sources> designs_in(const std::vector<std::shared_ptr<const Source>>& texts,
+                                              VerilogOptions options);
 
 }  // namespace hs::verilog

@@ -6,8 +6,6 @@
 #include <fstream>
 
 #include "base/text.hpp"
-#include "readers/decode.hpp"
-#include "readers/verilog/outline.hpp"
 
 namespace hs::verilog {
 namespace {
@@ -48,7 +46,8 @@ Stage::Stage(const Sources& sources) {
     files.push_back(mirrored(file->name()));
     add(file, files.back());
   }
-  const Outline given(join(sources.options.defines, " ") + " " + join(sources.options.parameters, " "));
+  const Outline given(std::make_shared<const Source>(
+      "", join(sources.options.defines, " ") + " " + join(sources.options.parameters, " ")));
   for (const std::string& name : given.strings) {
     for (const Base& base : searched_) add_named(name, base, base.second / name);
     add_named(name, searched_.back(), name);
@@ -58,16 +57,15 @@ Stage::Stage(const Sources& sources) {
   if (reads_memories_) link_neighbours({".", "."});
 }
 
-void Stage::add(const std::shared_ptr<const Source>& source, const fs::path& copy) {
+void Stage::add(const std::shared_ptr<const Outline>& source, const fs::path& copy) {
   if (!originals_.emplace(copy, source).second) return;
   std::error_code ignored;
   fs::create_directories(fs::path(scratch_ / copy.string()).parent_path(), ignored);
   write(copy, source->text());
 
-  const Outline outline(source->text());
-  if (outline.tests_formal && tests_formal.empty()) tests_formal = source->name();
+  if (source->tests_formal && tests_formal.empty()) tests_formal = source->name();
   reads_memories_ = reads_memories_ || source->text().find("$readmem") != std::string::npos;
-  for (const std::string& name : outline.strings) {
+  for (const std::string& name : source->strings) {
     add_named(name, {fs::path(source->name()).parent_path(), copy.parent_path()}, copy.parent_path() / name);
     for (const Base& base : searched_) add_named(name, base, base.second / name);
     // As in a simulator, the working directory comes first.
@@ -81,10 +79,10 @@ void Stage::write(const std::string& copy, std::string_view text) const {
     throw InputError("cannot write a scratch copy of the file", originals_.at(copy)->name());
 }
 
-bool Stage::rewrite(const std::function<std::string(std::string_view)>& edit) const {
+bool Stage::rewrite(const std::function<std::string(const Outline&)>& edit) const {
   bool changed = false;
   for (const auto& [copy, source] : originals_) {
-    const std::string text = edit(source->text());
+    const std::string text = edit(*source);
     changed = changed || text != source->text();
     write(copy, text);
   }
@@ -99,7 +97,7 @@ void Stage::add_named(const std::string& name, const Base& base, const fs::path&
       !fs::is_regular_file(file, ignored))
     return;
   fs::create_directories(scratch_ / base.second.string(), ignored);
-  add(decode(file, read_file(file)), target);
+  add(read_outline(file), target);
 }
 
 void Stage::link_neighbours(const Base& base) const {
@@ -115,7 +113,7 @@ void Stage::link_neighbours(const Base& base) const {
 
 const Source* Stage::original(const std::string& copy) const {
   const auto found = originals_.find(fs::path(copy).lexically_normal());
-  return found == originals_.end() ? nullptr : found->second.get();
+  return found == originals_.end() ? nullptr : found->second->source.get();
 }
 
 std::string Stage::restored(std::string text) const {

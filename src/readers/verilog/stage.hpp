@@ -24,7 +24,7 @@ public:
   [[nodiscard]] const Source* original(const std::string& copy) const;
 
   /// Writes the copies afresh, as `edit` makes them. True iff that changed one.
-  bool rewrite(const std::function<std::string(std::string_view)>& edit) const;
+  bool rewrite(const std::function<std::string(const Outline&)>& edit) const;
 
   std::vector<std::string> files;  ///< These are relative to the directory.
   std::vector<std::string> include_directories;
@@ -34,14 +34,14 @@ private:
   /// A directory of the user's, and the one that stands for it.
   using Base = std::pair<std::filesystem::path, std::filesystem::path>;
 
-  void add(const std::shared_ptr<const Source>& source, const std::filesystem::path& copy);
+  void add(const std::shared_ptr<const Outline>& source, const std::filesystem::path& copy);
   void add_named(const std::string& name, const Base& base, const std::filesystem::path& copy);
   void write(const std::string& copy, std::string_view text) const;
   void link_neighbours(const Base& base) const;
 
   ScratchDirectory scratch_;
   std::vector<Base> searched_;
-  std::map<std::string, std::shared_ptr<const Source>> originals_;
+  std::map<std::string, std::shared_ptr<const Outline>> originals_;
   bool reads_memories_ = false;
 };
 

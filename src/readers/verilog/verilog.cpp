@@ -9,7 +9,6 @@
 #include "readers/verilog/cells.hpp"
 #include "readers/verilog/declarations.hpp"
 #include "readers/verilog/indices.hpp"
-#include "readers/verilog/outline.hpp"
 #include "readers/verilog/yosys.hpp"
 
 namespace hs {
@@ -213,7 +212,7 @@ Model read_verilog(const verilog::Sources& sources, const Budget& budget, Warnin
   }
   for (const auto& file : sources.files) {
     top.arguments.push_back(file->name());
-    if (sources.files.size() > 1 && verilog::Outline(file->text()).defined.contains(top.module)) path = file->name();
+    if (sources.files.size() > 1 && file->defined.contains(top.module)) path = file->name();
   }
   if (!defines_formal && !stage.tests_formal.empty()) {
     warnings.emplace_back(

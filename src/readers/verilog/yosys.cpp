@@ -8,7 +8,6 @@
 #include "base/process.hpp"
 #include "base/text.hpp"
 #include "readers/verilog/indices.hpp"
-#include "readers/verilog/outline.hpp"
 #include "readers/verilog/signs.hpp"
 
 namespace hs::verilog {
@@ -53,7 +52,7 @@ public:
     const bool rewritten = stage_.rewrite(with_whole_indices);
     Finished finished = read_verilog(program);
     if (!rewritten) return finished;
-    stage_.rewrite([](std::string_view text) { return std::string(text); });
+    stage_.rewrite(&Outline::text);
     return finished.status == 0 ? finished : read_verilog(program);
   }
 
@@ -115,14 +114,12 @@ private:
     std::set<std::string> roots;
     std::set<std::string> used;
     for (const auto& file : sources_.files) {
-      Outline outline(file->text());
-      if (std::find(outline.tokens.begin(), outline.tokens.end(), "`include") != outline.tokens.end() &&
-          parameters_.empty())
+      if (std::find(file->tokens.begin(), file->tokens.end(), "`include") != file->tokens.end() && parameters_.empty())
         return {};
-      for (const std::string& unit : outline.defined) {
-        if (outline.end_of(unit) != std::string::npos) roots.insert(unit);
+      for (const std::string& unit : file->defined) {
+        if (file->end_of(unit) != std::string::npos) roots.insert(unit);
       }
-      used.merge(outline.used);
+      used.insert(file->used.begin(), file->used.end());
     }
     if (roots.size() > 1) std::erase_if(roots, [&](const std::string& unit) { return used.contains(unit); });
     return roots.size() == 1 ? *roots.begin() : "";
@@ -149,7 +146,7 @@ private:
     std::string wires;
     std::set<std::string> names;
     for (const auto& file : sources_.files) {
-      for (const std::string& constant : Outline(file->text()).constants(top_)) {
+      for (const std::string& constant : file->constants(top_)) {
         const std::string name = constant.substr(constant.rfind(':') + 1);
         if (!names.insert(name).second) continue;
         wires += fmt::format("wire [64:0] {0}{2} = 65'({3}); wire [31:0] {1}{2} = $bits({3}); ", kConstantWire,
@@ -158,7 +155,7 @@ private:
     }
     for (std::size_t i = 0; !wires.empty() && i < sources_.files.size(); ++i) {
       std::string text = sources_.files[i]->text();
-      const std::size_t end = Outline(text).end_of(top_);
+      const std::size_t end = sources_.files[i]->end_of(top_);
       if (end == std::string::npos) continue;
       put(stage_.files[i], text.insert(end, add ? wires : "") + "\n");
       return true;
