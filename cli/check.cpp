@@ -100,15 +100,12 @@ private:
           path);
 
     std::vector<Result> results;
-    std::vector<std::pair<std::string, std::string>> objects;
     for (const Problem& problem : problems) {
       const Result& result = results.emplace_back(check(problem));
       write_certificate(
           arguments_.text("certificate") + (problems.size() == 1 ? "" : fmt::format("/{}", results.size())), problem,
           result);
-      if (arguments_.has("json")) {
-        objects.emplace_back(problem.text, result_json(problem, result, arguments_.has("stats")));
-      } else {
+      if (!arguments_.has("json")) {
         print(fmt::format("{}{}\n{}", results.size() == 1 ? "" : "\n", problem.text,
                           describe(problem, result, terminal())));
       }
@@ -121,7 +118,7 @@ private:
                          [&](const Result& a, const Result& b) { return gravity(a) < gravity(b); }) -
         results.begin();
     write_reports(problems[worst], results[worst]);
-    if (arguments_.has("json")) print(specifications_json(objects, worst, warnings));
+    if (arguments_.has("json")) print(specifications_json(problems, results, worst, arguments_.has("stats"), warnings));
     return status_of(results[worst].verdict);
   }
 

@@ -20,6 +20,19 @@ Json versioned() { return {{"format_version", kFormatVersion}}; }
 
 std::string quoted(const std::string& text) { return text_of(text); }
 
+/// Members whose values are JSON already. Traces are written so, since a tree of a million values would take longer
+/// than finding the trace did.
+using Written = std::vector<std::pair<std::string, std::string>>;
+
+std::string text_of(const Json& object, const Written& more) {
+  std::string text = text_of(object);
+  text.pop_back();
+  for (const auto& [key, value] : more) (text += (text.size() == 1 ? "" : ",") + quoted(key) + ":") += value;
+  return std::move(text += "}");
+}
+
+std::string list_text(const std::vector<std::string>& items) { return "[" + join(items, ",") + "]"; }
+
 void append_value(std::string& text, const Value& value, const Snapshot& now) {
   if (value.kind == Value::Kind::Boolean && value.hazards.empty()) {
     text += now(value.bits[0]) ? "true" : "false";
@@ -51,7 +64,6 @@ Json to_json(const Leak& leak) {
   return {{"origin", kOrigins.at(static_cast<std::size_t>(leak.origin))}, {"path", path}};
 }
 
-// Written as text, since a tree of a million values would take longer than finding the trace did.
 std::string trace_text(const Model& model, const Run& run, const std::set<std::string>& mentioned) {
   const std::vector<const Symbol*> symbols = recorded_symbols(model, run, mentioned);
   std::vector<std::string> keys;
@@ -88,9 +100,7 @@ Json engines_json(const Result& result, bool with_statistics) {
   return engines;
 }
 
-}  // namespace
-
-std::string result_json(const Problem& problem, const Result& result, bool with_statistics) {
+Json findings_json(const Problem& problem, const Result& result, bool with_statistics) {
   Json json = versioned();
   json.update({{"verdict", name_of(result.verdict)},
                {"engine", result.engine},
@@ -117,39 +127,52 @@ std::string result_json(const Problem& problem, const Result& result, bool with_
     json["bound_was_enough"] = result.bound_was_enough ? Json(*result.bound_was_enough) : Json();
   if (with_statistics) json["peak_mebibytes"] = result.peak_mebibytes;
   json["warnings"] = to_json(result.warnings);
-  std::string text = dump(json);
-  if (result.runs.empty()) return text;
-  text.resize(text.rfind('}'));
-  text += result.verdict == Verdict::Unknown ? R"(,"unconfirmed_candidate":{)" : R"(,"traces":{)";
-  for (std::size_t place = 0; place < result.runs.size(); ++place) {
-    const Quantifier& quantifier = problem.prefix[place];
-    text += (place == 0 ? "" : ",") + quoted(quantifier.name) + ":";
-    text += trace_text(*quantifier.model, result.runs[place], quantifier.mentioned);
-  }
-  return std::move(text += "}}\n");
+  return json;
 }
 
-std::string specifications_json(const std::vector<std::pair<std::string, std::string>>& results, std::size_t deciding,
-                                const Warnings& warnings) {
-  // A result is text, as its traces are too long to build as values.
-  Json json = Json::parse(results[deciding].second);
-  json["warnings"] = to_json(warnings);
-  for (const auto& [name, result] : results) {
-    Json entry{{"name", name}};
-    entry.update(Json::parse(result));
-    json["specifications"].push_back(std::move(entry));
+Written traces_text(const Problem& problem, const Result& result) {
+  if (result.runs.empty()) return {};
+  Written traces;
+  for (const Run& run : result.runs) {
+    const Quantifier& quantifier = problem.prefix[traces.size()];
+    traces.emplace_back(quantifier.name, trace_text(*quantifier.model, run, quantifier.mentioned));
   }
-  return dump(json);
+  return {{result.verdict == Verdict::Unknown ? "unconfirmed_candidate" : "traces", text_of(Json::object(), traces)}};
+}
+
+}  // namespace
+
+std::string result_json(const Problem& problem, const Result& result, bool with_statistics) {
+  return text_of(findings_json(problem, result, with_statistics), traces_text(problem, result)) + "\n";
+}
+
+std::string specifications_json(const std::vector<Problem>& problems, const std::vector<Result>& results,
+                                std::size_t deciding, bool with_statistics, const Warnings& warnings) {
+  Json top;
+  Written more;
+  std::vector<std::string> entries;
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    Json findings = findings_json(problems[i], results[i], with_statistics);
+    Written traces = traces_text(problems[i], results[i]);
+    Json entry{{"name", problems[i].text}};
+    entry.update(findings);
+    entries.push_back(text_of(entry, traces));
+    if (i != deciding) continue;
+    top = std::move(findings);
+    more = std::move(traces);
+  }
+  top["warnings"] = to_json(warnings);
+  more.emplace_back("specifications", list_text(entries));
+  return text_of(top, more) + "\n";
 }
 
 std::string census_json(const Model& model, const Census& census, const Warnings& warnings) {
-  const auto path_json = [&](const Trace& path) { return Json::parse(trace_text(model, Run(model.system, path), {})); };
+  const auto path_text = [&](const Trace& path) { return trace_text(model, Run(model.system, path), {}); };
   Json json = versioned();
   json.update({{"reachable_states", count_json(census.reachable_states)},
                {"variables", Json::array()},
                {"dead_ends", count_json(census.dead_ends)},
-               {"path_to_dead_end", census.path_to_dead_end ? path_json(*census.path_to_dead_end) : Json()},
-               {"range_errors", Json::array()}});
+               {"warnings", to_json(warnings)}});
   for (const Symbol& symbol : model.symbols()) {
     if (symbol.role == Symbol::Role::Definition) continue;
     const char* kind = symbol.role == Symbol::Role::State   ? "state"
@@ -157,13 +180,11 @@ std::string census_json(const Model& model, const Census& census, const Warnings
                                                             : "output";
     json["variables"].push_back({{"name", symbol.name}, {"type", symbol.type}, {"kind", kind}});
   }
-  for (const auto& [fault, path] : census.faults) {
-    Json entry = to_json(Diagnostic(fault.at, "this would " + fault.what));
-    entry["trace"] = path_json(path);
-    json["range_errors"].push_back(std::move(entry));
-  }
-  json["warnings"] = to_json(warnings);
-  return dump(json);
+  std::vector<std::string> errors;
+  for (const auto& [fault, path] : census.faults)
+    errors.push_back(text_of(to_json(Diagnostic(fault.at, "this would " + fault.what)), {{"trace", path_text(path)}}));
+  const std::string dead_end = census.path_to_dead_end ? path_text(*census.path_to_dead_end) : "null";
+  return text_of(json, {{"path_to_dead_end", dead_end}, {"range_errors", list_text(errors)}}) + "\n";
 }
 
 std::string replay_json(std::optional<bool> reproduced, Verdict saved, const std::string& reason) {

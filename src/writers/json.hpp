@@ -9,10 +9,9 @@ namespace hs {
 inline constexpr int kFormatVersion = 1;
 
 [[nodiscard]] std::string result_json(const Problem& problem, const Result& result, bool with_statistics);
-/// The results of a model's own specifications, by name, from `result_json`. The one at `deciding` is also the top
-/// level.
-[[nodiscard]] std::string specifications_json(const std::vector<std::pair<std::string, std::string>>& results,
-                                              std::size_t deciding, const Warnings& warnings);
+/// For a model's own specifications. The one at `deciding` is also the top level.
+[[nodiscard]] std::string specifications_json(const std::vector<Problem>& problems, const std::vector<Result>& results,
+                                              std::size_t deciding, bool with_statistics, const Warnings& warnings);
 [[nodiscard]] std::string census_json(const Model& model, const Census& census, const Warnings& warnings);
 [[nodiscard]] std::string replay_json(std::optional<bool> reproduced, Verdict saved, const std::string& reason);
 /// For a run that ended before there was a problem to check.
