@@ -6,7 +6,6 @@
 #include "base/text.hpp"
 #include "check/replay.hpp"
 #include "counterexamples/simplification.hpp"
-#include "logic/rewrite.hpp"
 #include "symbolic/live_states.hpp"
 #include "trajectories/scheduling.hpp"
 
@@ -52,8 +51,6 @@ std::optional<std::pair<Formula, Span>> premise_of(Problem& problem) {
   const Outline& premise = top.operands[0].operands[0];
   return std::pair(problem.formulas.eventually(top.step, premise.formula), premise.span);
 }
-
-bool only_looks_general(Query query) { return synchronise(query.formulas, query.goal, query.size()).has_value(); }
 
 EngineReport report_on(const Problem& problem, const Race::Outcome& outcome) {
   const Progress& progress = *outcome.progress;
@@ -157,14 +154,11 @@ void Checker::start_engines(const Problem& problem, const Settings& settings) {
         [=](const Budget& budget, Progress& progress) {
           const bool beside_search = engine == Engine::Auto;
           if (beside_search) Scheduler::give_head_start(kHeadStart, budget);
-          // Beside the search it also takes the general logic.
+          const bool is_endless = beside_search && !settings.bound;
           std::optional<Answer> answer;
-          if (cause.empty() || engine != Engine::Exact) {
-            const bool is_endless = cause.empty() || (beside_search && (!settings.bound || only_looks_general(query)));
-            budget.attempt(is_endless ? kForever : kAlignedSeconds, [&](const Budget& slice) {
-              answer = decide_exactly(query, beside_search && !settings.bound, slice, progress);
-            });
-          }
+          // Beside the search it also takes the general logic.
+          if (cause.empty() || engine != Engine::Exact)
+            answer = decide_exactly(query, is_endless, budget, progress, is_endless ? kForever : kAlignedSeconds);
           return answer.value_or(Answer::open("the sentence is outside the decidable fragments: " + cause));
         },
         query.blocks() == 1 && needs_alignment(query) ? kAlignedShare : kExactShare);
@@ -174,7 +168,7 @@ void Checker::start_engines(const Problem& problem, const Settings& settings) {
 std::shared_ptr<const Certificate> Checker::run_engines(const Problem& problem, const Settings& settings,
                                                         Result& result) {
   const Engine engine = settings.engine;
-  problem.trajectories ? start_on_trajectories(problem, settings) : start_engines(problem, settings);
+  problem.is_approximate() ? start_on_trajectories(problem, settings) : start_engines(problem, settings);
   const std::vector<Race::Outcome> outcomes = race_.wait(engine == Engine::Compare);
   std::shared_ptr<const Certificate> certificate;
   result.engine = engine == Engine::Auto ? "auto" : outcomes[0].name;
@@ -208,7 +202,12 @@ std::shared_ptr<const Certificate> Checker::run_engines(const Problem& problem, 
   return certificate;
 }
 
-std::shared_ptr<const Certificate> Checker::find_certificate(const Problem& problem, double seconds) {
+std::shared_ptr<const Certificate> Checker::certify(const Problem& problem, const Settings& settings, double worked,
+                                                    const Result& result) {
+  // The search only proves something when no path is long enough, and then an invariant is usually at hand.
+  if (!settings.certificate && (result.engine != "bounded" || problem.alternates())) return nullptr;
+  const double seconds =
+      settings.certificate ? kCertificateSeconds + kCertificateFactor * worked : kSideCheckSeconds / 10;
   race_.start("certificate", [query = Query(problem), seconds](const Budget& budget, Progress& progress) {
     progress.stage = "looking for an invariant";
     Answer answer;
@@ -286,11 +285,17 @@ void Checker::find_best_inner(const Problem& problem, Result& result) {
   }
 }
 
+void Checker::explain(const Problem& problem, const Settings& settings, double worked, Result& result) {
+  if (result.verdict == Verdict::Violated && !problem.alternates() && problem.prefix[0].model->design)
+    simplify(problem, std::max(kShorteningSeconds, worked / 4), result);
+  if (settings.explain && Query(problem).blocks() == 2) find_best_inner(problem, result);
+}
+
 Result Checker::check(const Problem& problem, const Settings& settings) {
   if (settings.engine == Engine::Expansion && !settings.bound) throw InputError("the expansion engine needs a bound");
   if (settings.engine == Engine::Expansion) expect_no_trajectories(problem, "the expansion engine");
   const Stopwatch watch;
-  const auto worked = [this, before = race_.seconds()] { return race_.seconds() - before; };
+  const double worked_before = race_.seconds();
   Result result;
   result.fragment = classify(problem).fragment;
   result.engine = settings.engine == Engine::Exact       ? "exact"
@@ -316,26 +321,20 @@ Result Checker::check(const Problem& problem, const Settings& settings) {
     if (!no_traces) check_vacuity(problem, result);
     if (!result.vacuous) run_sanity_checks(problem, result);
   }
-  if (result.verdict == Verdict::Violated && !result.runs.empty() && !problem.alternates() &&
-      problem.prefix[0].model->design && !problem.trajectories)
-    simplify(problem, std::max(kShorteningSeconds, worked() / 4), result);
   if (result.verdict != Verdict::Unknown) result.reason.clear();
-  if (result.verdict != Verdict::Unknown && result.runs.empty()) {
-    if (settings.certificate && !certificate && !problem.trajectories)
-      certificate = find_certificate(problem, kCertificateSeconds + kCertificateFactor * worked());
-    // The search only proves something when no path is long enough, and then an invariant is usually at hand.
-    if (!settings.certificate && result.engine == "bounded" && !problem.alternates() && !problem.trajectories)
-      certificate = find_certificate(problem, kSideCheckSeconds / 10);
-    result.certified = certificate != nullptr;
+  // These take the body for the sentence.
+  if (!problem.is_approximate()) {
+    const double worked = race_.seconds() - worked_before;
+    if (!result.runs.empty() && !no_traces) explain(problem, settings, worked, result);
+    if (result.is_proof() && !certificate) certificate = certify(problem, settings, worked, result);
   }
+  if (result.is_proof()) result.certified = certificate != nullptr;
   if (settings.certificate && certificate) {
     result.certificate = {certificate->model(), certificate->witness()};
   } else if (settings.certificate) {
     result.warnings.emplace_back(result.certified ? "no certificate is written, as no proof by an invariant was found"
                                                   : "no certificate is written, as there is no proof");
   }
-  if (settings.explain && !no_traces && !result.runs.empty() && Query(problem).blocks() == 2 && !problem.trajectories)
-    find_best_inner(problem, result);
   result.seconds = watch.seconds();
   result.peak_mebibytes = peak_mebibytes();
   return result;

@@ -40,11 +40,15 @@ private:
   void start_on_trajectories(const Problem& problem, const Settings& settings);
   /// Gives the certificate of the verdict, if it has one.
   std::shared_ptr<const Certificate> run_engines(const Problem& problem, const Settings& settings, Result& result);
-  std::shared_ptr<const Certificate> find_certificate(const Problem& problem, double seconds);
+  /// Looks for a proof with a certificate. `worked`: the seconds that the first proof took.
+  std::shared_ptr<const Certificate> certify(const Problem& problem, const Settings& settings, double worked,
+                                             const Result& result);
   /// False if that is not shown in time.
   bool is_impossible(const Query& query, double seconds);
   void check_vacuity(const Problem& problem, Result& result);
   void run_sanity_checks(const Problem& problem, Result& result);
+  /// Makes the traces easier to understand.
+  void explain(const Problem& problem, const Settings& settings, double worked, Result& result);
   void simplify(const Problem& problem, double seconds, Result& result);
   void find_best_inner(const Problem& problem, Result& result);
 

@@ -48,7 +48,7 @@ struct Progress {
   std::atomic<const char*> stage{"starting"};
 };
 
-/// Searches bounds 1 to `last`, or without end, shortest first. With `hunts`, other methods get as much time again
+/// Searches bounds 1 to `last`, or without end, shortest first. With `hunts`, other methods get a share of the time
 /// once that grows slow: aligned products or, with alternation, the exact ones. They may outlast the call, and so must
 /// `progress`.
 [[nodiscard]] Answer search_bounded(Query query, std::optional<Position> last, Loops loops, bool hunts,
@@ -57,10 +57,10 @@ struct Progress {
 /// Solves the query in which every trace is a lasso of at most `bound` states.
 [[nodiscard]] Answer solve_by_expansion(Query query, Position bound, const Budget& budget, Progress& progress);
 
-/// Decides the query. If its goal is not of a decidable kind, aligned products are tried, and may give nothing.
-/// `beside_search`: a bounded search runs at the same time, so the effort here goes into a proof.
+/// Decides the query. If its goal is not of a decidable kind, aligned products are tried for `aligned_seconds`, and may
+/// give nothing. `beside_search`: a bounded search runs at the same time, so the effort here goes into a proof.
 [[nodiscard]] std::optional<Answer> decide_exactly(Query query, bool beside_search, const Budget& budget,
-                                                   Progress& progress);
+                                                   Progress& progress, double aligned_seconds = kForever);
 
 /// Decides the query by the methods whose proofs have a certificate; open if none applies.
 [[nodiscard]] Answer prove_with_certificate(Query query, const Budget& budget);

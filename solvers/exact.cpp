@@ -67,9 +67,14 @@ constexpr std::array kWays{Way{by_fair_cycles, is_plain, 1, true},
                            Way{by_alignment, stutters_on_bits, 0.5, true},
                            Way{by_alignment, stutters_on_words, 5, true}};
 
-std::optional<Answer> decide(Query query, Emphasis emphasis, const Budget& budget) {
+std::optional<Answer> decide(Query query, Emphasis emphasis, double aligned_seconds, const Budget& budget) {
   const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
-  if (!shape) return answer_by_alignment(std::move(query), budget);
+  if (!shape) {
+    std::optional<Answer> answer;
+    budget.attempt(aligned_seconds,
+                   [&](const Budget& slice) { answer = answer_by_alignment(std::move(query), slice); });
+    return answer;
+  }
   const auto question = std::make_shared<const Question>(Question{std::move(query), *shape, emphasis});
   std::vector<Method<Answer>> methods;
   for (const Way& way : kWays) {
@@ -85,13 +90,14 @@ std::optional<Answer> decide(Query query, Emphasis emphasis, const Budget& budge
 
 }  // namespace
 
-std::optional<Answer> decide_exactly(Query query, bool beside_search, const Budget& budget, Progress& progress) {
+std::optional<Answer> decide_exactly(Query query, bool beside_search, const Budget& budget, Progress& progress,
+                                     double aligned_seconds) {
   progress.stage = "deciding";
-  return decide(std::move(query), beside_search ? Emphasis::Proof : Emphasis::Balanced, budget);
+  return decide(std::move(query), beside_search ? Emphasis::Proof : Emphasis::Balanced, aligned_seconds, budget);
 }
 
 Answer prove_with_certificate(Query query, const Budget& budget) {
-  return decide(std::move(query), Emphasis::Certificate, budget).value_or(Answer());
+  return decide(std::move(query), Emphasis::Certificate, kForever, budget).value_or(Answer());
 }
 
 }  // namespace hs

@@ -42,7 +42,7 @@ std::vector<Run> replay(const Problem& problem, const Answer& answer, std::optio
   if (alternates) query.goal = query.split_goal().first;
   if (goal_truth(query, runs, answer.goes_on) != Truth::True)
     throw InternalError("the traces found do not settle the formula when it is evaluated on them");
-  if (alternates || problem.trajectories || answer.goes_on || !answer.bound ||
+  if (alternates || problem.is_approximate() || answer.goes_on || !answer.bound ||
       longest <= limit.value_or(*answer.bound + kLassoAllowance))
     return runs;
 

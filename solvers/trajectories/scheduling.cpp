@@ -13,22 +13,49 @@ namespace {
 constexpr const char* kTooDeep =
     "no stutter sets say what its trajectories do, and their quantifiers alternate too often";
 
-/// The sentence over pairs of a trace and a trajectory, as a query.
+/// For whom the trajectories are chosen.
+enum class Side {
+  Allied,   ///< With the traces, which are one block.
+  Opposed,  ///< Against the first block, with any second one.
+  Mixed,
+};
+
+/// Whether each trace from this pair on has only one pair. Otherwise nothing would keep its copies the same.
+bool are_distinct_from(const std::vector<std::size_t>& owners, std::size_t pair) {
+  return std::adjacent_find(owners.begin() + static_cast<std::ptrdiff_t>(pair), owners.end()) == owners.end();
+}
+
+Side side_of(const Trajectories& trajectories) {
+  const std::vector<Quantifier>& prefix = trajectories.paired.prefix;
+  const bool first = prefix[0].universal;
+  if (trajectories.universal == first) return trajectories.paired.alternates() ? Side::Mixed : Side::Allied;
+  const bool alternates_once = std::is_partitioned(prefix.begin(), prefix.end(),
+                                                   [&](const Quantifier& pair) { return pair.universal == first; });
+  return trajectories.universal == !first && alternates_once &&
+                 are_distinct_from(trajectories.owners, trajectories.paired.first_block())
+             ? Side::Opposed
+             : Side::Mixed;
+}
+
+/// A formula on `probed` that reads all that the true sentence does on the pair, and the approximation on its trace.
+Formula watching(Formulas& formulas, TraceVar probed, const Query& paired, std::size_t pair, const Query& approximated,
+                 std::size_t trace) {
+  Signals read = paired.formulas.probed(paired.goal, trace_var(pair));
+  append(read, approximated.formulas.probed(approximated.goal, trace_var(trace)));
+  for (Signal& signal : read) signal = formulas.probe(probed, signal);
+  return formulas.circuit.all(read);
+}
+
+/// The sentence over pairs of a trace and a trajectory, as a query. Its side is not `Mixed`.
 class Pairs {
 public:
   Pairs(const Trajectories& trajectories, const Budget& budget)
-      : owners_(trajectories.owners), query_(trajectories.paired), budget_(budget) {
+      : owners_(trajectories.owners),
+        are_allied_(side_of(trajectories) == Side::Allied),
+        query_(trajectories.paired),
+        budget_(budget) {
     query_.goal = destutter_single_traces(query_.formulas, query_.goal);
     observers_ = observers_of(query_.formulas, {query_.goal}, {query_.goal, std::vector<Signals>(query_.size())}, true);
-    const bool starts_universal = trajectories.paired.prefix[0].universal;
-    are_allied = query_.blocks() == 1 && trajectories.universal == starts_universal;
-    are_opposed =
-        query_.blocks() <= 2 && trajectories.universal == !starts_universal && are_distinct_from(query_.outer_size());
-  }
-
-  /// Whether each trace has only one pair. Otherwise nothing would keep its copies the same.
-  [[nodiscard]] bool are_distinct_from(std::size_t pair) const {
-    return std::adjacent_find(owners_.begin() + static_cast<std::ptrdiff_t>(pair), owners_.end()) == owners_.end();
   }
 
   bool settle(const std::vector<Run>& lassos) {
@@ -36,7 +63,7 @@ public:
     std::vector<const TraceGraph*> graphs;
     for (std::size_t pair = 0; pair < query_.outer_size(); ++pair)
       graphs.push_back(&fixed.emplace_back(graph_of(query_.formulas, observers_[pair], lassos[owners_[pair]])));
-    return arena(graphs, 0).words().has_value() == are_allied;
+    return arena(graphs, 0).words().has_value() == are_allied_;
   }
 
   std::optional<Answer> by_scheduler() {
@@ -49,35 +76,29 @@ public:
   std::optional<Answer> by_fair_cycle(const Query& approximated) {
     const std::optional<std::vector<Word>> words = arena({}, 0).words();
     if (!words) return Answer::impossible();
-    if (!are_distinct_from(0)) return std::nullopt;
+    if (!are_distinct_from(owners_, 0)) return std::nullopt;
     std::vector<Trace> traces;
     for (std::size_t pair = 0; pair < query_.size(); ++pair) {
-      Signals watched;
-      for (const Signal signal : approximated.formulas.probed(approximated.goal, trace_var(pair)))
-        watched.push_back(query_.formulas.probe(trace_var(pair), signal));
-      for (const Signal signal : query_.formulas.probed(query_.goal, trace_var(pair)))
-        watched.push_back(query_.formulas.probe(trace_var(pair), signal));
+      const Formula watched = watching(query_.formulas, trace_var(pair), query_, pair, approximated, pair);
       traces.push_back(unstutter(query_.formulas, observers_[pair], *query_.models[pair], graphs_.at(pair),
-                                 (*words)[pair], query_.formulas.circuit.all(watched), budget_));
+                                 (*words)[pair], watched, budget_));
     }
     return Answer::found(std::move(traces));
   }
-
-  bool are_allied = false;   ///< The trajectories are chosen with the traces, which are one block.
-  bool are_opposed = false;  ///< They are chosen against the first block, with any second one.
 
 private:
   /// The pairs after those given range over their models.
   Arena arena(std::vector<const TraceGraph*> graphs, TraceSet hostile) {
     for (std::size_t pair = graphs.size(); pair < query_.size(); ++pair) {
       if (!graphs_.contains(pair))
-        graphs_.emplace(pair, graph_of(query_.formulas, observers_[pair], *query_.models[pair], budget_, are_allied));
+        graphs_.emplace(pair, graph_of(query_.formulas, observers_[pair], *query_.models[pair], budget_, are_allied_));
       graphs.push_back(&graphs_.at(pair));
     }
-    return {query_.formulas, query_.goal ^ are_opposed, observers_, graphs, hostile, budget_};
+    return {query_.formulas, query_.goal ^ !are_allied_, observers_, graphs, hostile, budget_};
   }
 
   std::vector<std::size_t> owners_;
+  bool are_allied_;
   Query query_;
   Budget budget_;
   std::vector<Observer> observers_;
@@ -90,24 +111,22 @@ Formula watched_in(Query& query, const Trajectories& trajectories) {
   const Query paired(trajectories.paired);
   Signals probes;
   for (std::size_t pair = 0; pair < paired.size(); ++pair) {
-    const TraceVar trace = trace_var(trajectories.owners[pair]);
-    Signals read = paired.formulas.probed(paired.goal, trace_var(pair));
-    append(read, query.formulas.probed(query.goal, trace));
-    for (const Signal signal : read) probes.push_back(query.formulas.probe(trace, signal));
+    const std::size_t trace = trajectories.owners[pair];
+    probes.push_back(watching(query.formulas, trace_var(trace), paired, pair, query, trace));
   }
   return query.formulas.circuit.all(probes);
 }
 
 std::optional<bool> settles_trajectories(const Trajectories& trajectories, const std::vector<Run>& lassos,
                                          const Budget& budget) {
-  Pairs pairs(trajectories, budget);
-  return pairs.are_allied || pairs.are_opposed ? std::optional(pairs.settle(lassos)) : std::nullopt;
+  if (side_of(trajectories) == Side::Mixed) return std::nullopt;
+  return Pairs(trajectories, budget).settle(lassos);
 }
 
 Answer search_trajectories(Query query, const Trajectories& trajectories, std::optional<Position> last,
                            const Budget& budget, Progress& progress) {
+  if (side_of(trajectories) == Side::Mixed) return Answer::open(kTooDeep);
   Pairs pairs(trajectories, budget);
-  if (!pairs.are_allied && !pairs.are_opposed) return Answer::open(kTooDeep);
   progress.stage = "search";
   const Formula necessary = query.split_goal().first;
   query.goal = watched_in(query, trajectories);
@@ -129,22 +148,19 @@ Answer decide_trajectories(const Query& query, const std::shared_ptr<const Traje
     const std::optional<Answer> answer = decide_exactly(query, true, own, unseen);
     return answer && answer->outcome == Answer::Outcome::Impossible ? answer : std::nullopt;
   };
-  const auto on_graphs = [trajectories, query](const Budget& own) {
+  const Side side = side_of(*trajectories);
+  const auto on_graphs = [trajectories, query, side](const Budget& own) {
     Pairs pairs(*trajectories, own);
-    std::optional<Answer> answer = pairs.are_opposed  ? pairs.by_scheduler()
-                                   : pairs.are_allied ? pairs.by_fair_cycle(query)
-                                                      : std::nullopt;
+    std::optional<Answer> answer = side == Side::Opposed ? pairs.by_scheduler() : pairs.by_fair_cycle(query);
     if (answer && answer->outcome == Answer::Outcome::Found && !pairs.settle(query.runs_of(answer->traces)))
       throw InternalError("no trajectory of the traces found settles the formula");
     return answer;
   };
   try {
-    return first_answer<Answer>({{1, by_approximation}, {1, on_graphs}}, budget);
+    return first_answer<Answer>({{1, by_approximation}, {side == Side::Mixed ? 0. : 1., on_graphs}}, budget);
   } catch (const TooLarge&) {
-    const Pairs pairs(*trajectories, budget);
-    return Answer::open(pairs.are_allied || pairs.are_opposed
-                            ? "no stutter sets say what its trajectories do, and no scheduler was found"
-                            : kTooDeep);
+    return Answer::open(
+        side == Side::Mixed ? kTooDeep : "no stutter sets say what its trajectories do, and no scheduler was found");
   }
 }
 

@@ -53,6 +53,8 @@ struct Problem {
   /// How many quantifiers the first block has.
   [[nodiscard]] std::size_t first_block() const;
   [[nodiscard]] bool alternates() const { return first_block() < prefix.size(); }
+  /// True iff traces that settle the body need not settle the sentence. See `trajectories`.
+  [[nodiscard]] bool is_approximate() const { return trajectories != nullptr; }
 
   std::vector<Quantifier> prefix;
   Formulas formulas;

@@ -38,6 +38,9 @@ struct CertificateFiles {
 
 /// The outcome of a check. Its runs point into the problem's models.
 struct Result {
+  /// A verdict that no traces show.
+  [[nodiscard]] bool is_proof() const { return verdict != Verdict::Unknown && runs.empty(); }
+
   Verdict verdict = Verdict::Unknown;
   std::string engine;
   Fragment fragment = Fragment::HyperLtl;

@@ -290,7 +290,7 @@ Story::Story(const Problem& problem, const Result& result) {
   const bool restricted = !result.runs[0].loop() && evaluator.grant(Query(problem).invariants());
 
   const std::optional<Blame> blame =
-      complete && !problem.trajectories ? find_blame(problem.outline, evaluator) : std::nullopt;
+      complete && !problem.is_approximate() ? find_blame(problem.outline, evaluator) : std::nullopt;
   const Outline* stuttering =
       blame && blame->stuttering != nullptr ? blame->stuttering : first_stuttering(problem.outline);
   // Streams have their lists, so their steps are shown as they come.
