@@ -53,18 +53,22 @@ void Race::run(Job& job, const Work& work, const Budget& budget) {
   changed_.notify_all();
 }
 
-void Race::cancel(Job& job, const std::string& why) {
-  scheduler_.stop({job.task});
-  if (std::exchange(job.settled, true)) return;
-  job.outcome.answer = Answer::open(why);
-  job.outcome.seconds = job.watch.seconds();
+void Race::cancel(const std::vector<Job*>& jobs, const std::string& why) {
+  std::vector<std::shared_ptr<Scheduler::Task>> tasks;
+  for (Job* job : jobs) {
+    tasks.push_back(job->task);
+    if (std::exchange(job->settled, true)) continue;
+    job->outcome.answer = Answer::open(why);
+    job->outcome.seconds = job->watch.seconds();
+  }
+  // All at once, or the core of one would fall to the next.
+  scheduler_.stop(tasks);
 }
 
 void Race::cancel_all(const std::string& why) {
-  std::vector<std::shared_ptr<Scheduler::Task>> tasks;
-  for (const Job& job : jobs_) tasks.push_back(job.task);
-  scheduler_.stop(tasks);
-  for (Job& job : jobs_) cancel(job, why);
+  std::vector<Job*> all;
+  for (Job& job : jobs_) all.push_back(&job);
+  cancel(all, why);
 }
 
 void Race::enforce_limits() {
@@ -82,7 +86,7 @@ void Race::enforce_limits() {
       hungriest = &job;
   }
   if (hungriest != nullptr)
-    cancel(*hungriest, fmt::format("the memory limit of {} MiB was reached", limits_.mebibytes));
+    cancel({hungriest}, fmt::format("the memory limit of {} MiB was reached", limits_.mebibytes));
 }
 
 std::vector<Race::Outcome> Race::wait(bool all) {

@@ -58,7 +58,7 @@ private:
   };
 
   void run(Job& job, const Work& work, const Budget& budget);
-  void cancel(Job& job, const std::string& why);
+  void cancel(const std::vector<Job*>& jobs, const std::string& why);
   void cancel_all(const std::string& why);
   void enforce_limits();
 

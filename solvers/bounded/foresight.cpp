@@ -32,15 +32,13 @@ std::optional<Position> as_prefixes(Query query, const std::vector<Trace>& lasso
   RebuttalSearch rebuttals(query, contested, budget);
   Query premises = query;
   premises.goal = assumed;
-  const auto settle = [&](Position length) {
-    std::vector<Trace> prefixes;
-    for (const Trace& lasso : lassos) prefixes.push_back(lasso.prefix(length));
-    const std::vector<Run> runs = query.runs_of(prefixes);
-    return goal_truth(premises, runs, true) == Truth::True && !rebuttals.surviving(runs, length);
-  };
+  std::vector<Run> runs;
+  for (const Trace& lasso : lassos) runs.emplace_back(query.models[runs.size()]->system, lasso.prefix(0));
   // Upwards, as the solver keeps the steps that it has been given, and an inner path need not have those.
   for (Position length = 1; length <= std::min(last, 2 * lassos[0].length()); ++length) {
-    if (settle(length)) return length;
+    for (std::size_t place = 0; place < runs.size(); ++place)
+      runs[place].step(lassos[place].inputs[lassos[place].at_time(length - 1)]);
+    if (goal_truth(premises, runs, true) == Truth::True && !rebuttals.surviving(runs, length)) return length;
   }
   return std::nullopt;
 }

@@ -1,10 +1,9 @@
 #include "check/consequences.hpp"
 
 #include <algorithm>
-#include <cadical.hpp>
 
 #include "sampler.hpp"
-#include "sat/cadical_work.hpp"
+#include "sat/budgeted_cadical.hpp"
 
 namespace hs {
 namespace {
@@ -13,28 +12,12 @@ constexpr int kEasyConflicts = 300;
 
 }  // namespace
 
-struct Consequences::Solver : CaDiCaL::Terminator {
-  explicit Solver(const Budget& limit) : budget(limit) {
-    for (const char* option : {"lucky", "profile", "inprocessing"}) sat.set(option, 0);
-    sat.set("quiet", 1);
-    sat.connect_terminator(this);
-  }
-
-  bool terminate() override {
-    count_cadical_poll(variables);
-    return budget.spent();
-  }
-
-  Budget budget;
-  int variables = 0;
-  CaDiCaL::Solver sat;
-};
-
 Consequences::Consequences(const Circuit& circuit, const Signals& premises, const Budget& budget)
     : equal_to_(circuit.size(), kUnset),
       image_(circuit, merged_,
              [this](Signal leaf) { return root(leaf) == leaf ? merged_.leaf() : image_(root(leaf)); }),
-      solver_(std::make_unique<Solver>(budget)) {
+      budget_(budget),
+      solver_(std::make_unique<BudgetedCadical>()) {
   for (const Signal premise : premises) {
     const std::optional<Multiplexer> mux = circuit.multiplexer(premise);
     if (circuit.is_leaf(premise)) {
@@ -50,18 +33,11 @@ Consequences::Consequences(const Circuit& circuit, const Signals& premises, cons
 Consequences::~Consequences() = default;
 
 std::optional<bool> Consequences::is_implied(Signal claim, int conflicts) {
-  constexpr int kSatisfiable = 10;
-  constexpr int kUnsatisfiable = 20;
   if (claim == kTrue) return true;
-  solver_->budget.check();
-  const int proved = literal(claim);
-  solver_->sat.assume(-proved);
-  solver_->sat.limit("conflicts", conflicts);
-  count_cadical_call(solver_->variables = variable_count_);
-  const int status = solver_->sat.solve();
-  if (status == kSatisfiable || status == kUnsatisfiable) return status == kUnsatisfiable;
-  if (conflicts < 0) throw Interrupted();
-  return std::nullopt;
+  budget_.check();
+  solver_->assume(-literal(claim));
+  const std::optional<bool> can_fail = solver_->decide(conflicts, budget_);
+  return can_fail ? std::optional(!*can_fail) : std::nullopt;
 }
 
 bool Consequences::imply(const Signals& claims) {
@@ -81,8 +57,7 @@ bool Consequences::imply_equal(Signals claims) {
 Signals Consequences::merge_equal_gates(const Signals& roots) {
   if (is_implied(kFalse, -1) == true) return {};
   const auto in_model = [this](Signal leaf) {
-    return leaf.node() < variables_.size() && variables_[leaf.node()] != 0 &&
-           solver_->sat.val(variables_[leaf.node()]) > 0;
+    return leaf.node() < variables_.size() && variables_[leaf.node()] != 0 && solver_->val(variables_[leaf.node()]) > 0;
   };
   Signals gates = merged_.cone(roots);
   gates.insert(gates.begin(), kFalse);
@@ -116,8 +91,8 @@ void Consequences::unite(Signal a, Signal b) {
 }
 
 void Consequences::clause(std::initializer_list<int> literals) {
-  for (const int literal : literals) solver_->sat.add(literal);
-  solver_->sat.add(0);
+  for (const int literal : literals) solver_->add(literal);
+  solver_->add(0);
 }
 
 int Consequences::mention(Signal s) {

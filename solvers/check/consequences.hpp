@@ -8,6 +8,8 @@
 
 namespace hs {
 
+class BudgetedCadical;
+
 /// What follows from premises on the signals of a circuit. It has its own SAT solver and its own clauses, so that a
 /// slip in the provers' cannot recur here.
 ///
@@ -30,8 +32,6 @@ public:
   bool imply_equal(Signals claims);
 
 private:
-  struct Solver;
-
   /// Nothing if that many conflicts are not enough; a negative number is no limit.
   std::optional<bool> is_implied(Signal claim, int conflicts);
   /// The signals, with each gate that is shown to equal an earlier one replaced by that.
@@ -47,7 +47,8 @@ private:
   Signals equal_to_;
   Circuit merged_;
   Translation image_;
-  std::unique_ptr<Solver> solver_;
+  Budget budget_;
+  std::unique_ptr<BudgetedCadical> solver_;
   std::vector<int> variables_;
   int variable_count_ = 0;
   Signals undefined_;

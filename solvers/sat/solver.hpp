@@ -9,6 +9,8 @@
 
 namespace hs {
 
+class BudgetedCadical;
+
 /// Incremental satisfiability of the signals of a growing circuit. The engines reach CaDiCaL only through this.
 class SatSolver {
 public:
@@ -51,10 +53,8 @@ public:
   [[nodiscard]] std::size_t calls() const { return calls_; }
 
 private:
-  struct Backend;
-
   const Circuit& circuit_;
-  std::unique_ptr<Backend> backend_;
+  std::unique_ptr<BudgetedCadical> backend_;
   Cnf cnf_;
   /// By node: twice the number of the model that it was evaluated in, plus its value.
   std::vector<std::uint32_t> values_;

@@ -174,10 +174,10 @@ void Scheduler::account(Task& task) {
   const long pages = std::clamp(peak - std::exchange(task.peak_pages_, peak), faults, faults * kPagesPerHugePage);
   const double time = now();
   const double seconds = time - std::exchange(task.running_since_, time);
-  if (!task.stop_) seconds_ += seconds / static_cast<double>(cores_);
-  if (!task.stop_) counted_ += counted_seconds() - std::exchange(task.counted_, counted_seconds());
   peak_pages_ = peak;
   if (task.stop_) return;
+  seconds_ += seconds / static_cast<double>(cores_);
+  counted_ += counted_seconds() - std::exchange(task.counted_, counted_seconds());
   std::vector<Task*> payers{&task};
   double weight = task.weight_;
   for (auto other = tasks_.begin(); task.claims_ && other != tasks_.end(); ++other) {

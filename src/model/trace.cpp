@@ -72,11 +72,14 @@ std::string hexadecimal(const Signals& bits, const Snapshot& now) {
 }
 
 Run::Run(const System& system, Trace trace) : system_(&system), trace_(std::move(trace)), end_(trace_.start) {
-  for (const std::vector<bool>& inputs : trace_.inputs) {
-    snapshots_.emplace_back(system, end_, inputs);
-    end_ = snapshots_.back().next_latches(system);
-  }
+  for (const std::vector<bool>& inputs : trace_.inputs) simulate(inputs);
   if (trace_.loop) find_drift();
+}
+
+void Run::step(const std::vector<bool>& inputs) { simulate(trace_.inputs.emplace_back(inputs)); }
+
+void Run::simulate(const std::vector<bool>& inputs) {
+  end_ = snapshots_.emplace_back(*system_, end_, inputs).next_latches(*system_);
 }
 
 void Run::find_drift() {

@@ -47,6 +47,9 @@ class Run {
 public:
   Run(const System& system, Trace trace);
 
+  /// Makes a prefix one position longer.
+  void step(const std::vector<bool>& inputs);
+
   [[nodiscard]] const Trace& trace() const { return trace_; }
   [[nodiscard]] Position length() const { return trace_.length(); }
   [[nodiscard]] std::optional<Position> loop() const { return trace_.loop; }
@@ -67,6 +70,7 @@ public:
   [[nodiscard]] Run closed() const;
 
 private:
+  void simulate(const std::vector<bool>& inputs);
   void find_drift();
 
   const System* system_;
