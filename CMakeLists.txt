@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(hyperstride VERSION 1.0.0 LANGUAGES CXX
   DESCRIPTION "Model checker for asynchronous hyperproperties")
 
+option(HYPERSTRIDE_STATIC "Link the program statically, if the libraries allow" ON)
 option(HYPERSTRIDE_TESTS "Build the tests" OFF)
 option(HYPERSTRIDE_WERROR "Treat compiler warnings as errors" OFF)
 option(HYPERSTRIDE_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
@@ -56,13 +57,11 @@ target_link_libraries(hyperstride_api PRIVATE hyperstride_solvers)
 
 # A project that fetches this one gets the library alone.
 if(PROJECT_IS_TOP_LEVEL)
-  set(Boost_USE_STATIC_LIBS ON)
-  find_package(Boost REQUIRED COMPONENTS program_options)
   file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
   add_executable(hyperstride ${cli_sources})
   target_include_directories(hyperstride PRIVATE cli)
   target_compile_definitions(hyperstride PRIVATE HYPERSTRIDE_VERSION="${PROJECT_VERSION}")
-  target_link_libraries(hyperstride PRIVATE hyperstride_solvers Boost::program_options nlohmann_json::nlohmann_json)
+  include(cmake/program.cmake)
   include(cmake/install.cmake)
 endif()
 
