@@ -193,57 +193,69 @@ Continuations& Candidates::continuations() {
   return *continuations_;
 }
 
-Candidates::Extension Candidates::extend(std::vector<Trace>& prefixes, const Continuations::States& ends) {
+Candidates::Extension Candidates::close(std::vector<Trace>& prefixes) {
+  ends_.clear();
+  for (const Run& run : query_.runs_of(prefixes)) ends_.push_back(run.end());
   Composition onwards(query_.formulas, {query_.goal}, query_.size());
   for (std::size_t place = 0; place < prefixes.size(); ++place)
-    onwards.add_model(trace_var(place), *query_.models[place], &ends[place]);
+    onwards.add_model(trace_var(place), *query_.models[place], &ends_[place]);
   onwards.require(always_);
 
   std::optional<std::vector<Trace>> rests;
-  if (budget_.attempt(kClosingSeconds, [&](const Budget& slice) {
+  if (!budget_.attempt(kClosingSeconds, [&](const Budget& slice) {
         rests = find_traces(onwards, 0, prefixes.size(), slice, Emphasis::Lasso).traces;
-      })) {
-    for (std::size_t place = 0; rests && place < prefixes.size(); ++place)
-      prefixes[place] = concatenate(prefixes[place], (*rests)[place]);
-    return rests ? Extension::Exists : Extension::Dead;
-  }
+      }))
+    return Extension::Unknown;
+  for (std::size_t place = 0; rests && place < prefixes.size(); ++place)
+    prefixes[place] = concatenate(prefixes[place], (*rests)[place]);
+  return rests ? Extension::Exists : Extension::Dead;
+}
 
+Candidates::Extension Candidates::extend() {
   if (total_ && invariant_ == kTrue) return Extension::Exists;
   Extension extension = Extension::Unknown;
   budget_.attempt(invariant_ == kTrue ? kForever : patience_, [&](const Budget& slice) {
-    extension = continuations().exist(ends, slice) ? Extension::Exists : Extension::Dead;
+    extension = continuations().exist(ends_, slice) ? Extension::Exists : Extension::Dead;
   });
   if (extension == Extension::Unknown) patience_ *= 1.5;
   return extension;
 }
 
 // No trace passes through these states. Looking further ahead rules out more dead ends.
-void Candidates::exclude(const Continuations::States& ends) {
+void Candidates::exclude() {
   const Position length = clock(0).length();
-  const Formula dead = continuations().dead_around(ends, budget_);
+  const Formula dead = continuations().dead_around(ends_, budget_);
   dead_ = query_.formulas.circuit.either(dead_, dead);
   solver_.require(!at(length, dead));
   lookahead_ = std::min<Position>(2 * lookahead_ + 1, 31);
   step_to(length + lookahead_);
 }
 
+bool Candidates::goes_on() {
+  if (extension_ == Extension::Unknown) extension_ = extend();
+  if (extension_ == Extension::Exists) return true;
+  if (extension_ == Extension::Dead) exclude();
+  // Under an invariant no prefix settles anything by itself, so nothing is lost by leaving these to the lassos.
+  if (extension_ == Extension::Unknown || (invariant_ != kTrue && ++failed_extensions_ == kExtensionsToTry)) {
+    gave_up_ = true;
+    solver_.require_any({!active_, clock(0).loops()});
+  }
+  return false;
+}
+
 std::optional<std::vector<Trace>> Candidates::next() {
-  while (solve()) {
+  std::optional<std::vector<Trace>> traces = propose();
+  while (traces && !goes_on()) traces = propose();
+  return traces;
+}
+
+std::optional<std::vector<Trace>> Candidates::propose() {
+  if (solve()) {
     std::vector<Trace> found;
     for (std::size_t place = 0; place < traces_.size(); ++place)
       found.push_back(traces_[place].read(solver_valuation_, clock(place)));
-    if (!is_prefix()) return found;
-
-    Continuations::States ends;
-    for (const Run& run : query_.runs_of(found)) ends.push_back(run.end());
-    const Extension extension = extend(found, ends);
-    if (extension == Extension::Exists) return found;
-    if (extension == Extension::Dead) exclude(ends);
-    // Under an invariant no prefix settles anything by itself, so nothing is lost by leaving these to the lassos.
-    if (extension == Extension::Unknown || (invariant_ != kTrue && ++failed_extensions_ == kExtensionsToTry)) {
-      gave_up_ = true;
-      solver_.require_any({!active_, clock(0).loops()});
-    }
+    extension_ = is_prefix() ? close(found) : Extension::Exists;
+    return found;
   }
   // What no prefix of this length does, the start of no longer one does.
   if (clock(0).loops() == kFalse && !gave_up_ && reachability_ && goal_ != kFalse) solver_.require(!goal_);

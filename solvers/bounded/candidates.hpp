@@ -23,8 +23,12 @@ public:
 
   /// Moves to a bound, no smaller than the last, and a shape. Refinements end here.
   void pose(Position bound, Shape shape);
-  /// The next traces that meet the formula and the refinements. A prefix is known to go on, and comes back
-  /// extended to a lasso if that is cheap; `is_prefix` tells.
+  /// The next traces that meet the formula and the refinements. A prefix comes back extended to a lasso if that is
+  /// cheap; `is_prefix` tells. One that does not may still be dead.
+  std::optional<std::vector<Trace>> propose();
+  /// Whether the traces just proposed are known to go on, which can take long. If not, they are ruled out.
+  bool goes_on();
+  /// The next that go on.
   std::optional<std::vector<Trace>> next();
   [[nodiscard]] bool is_prefix() const { return !clocks_[0].read(solver_valuation_); }
   /// True if no path of the first block is as long as the bound, so that no bound can succeed.
@@ -57,8 +61,10 @@ private:
   bool solve();
   /// A formula without temporal operators, at one position of all traces.
   Signal at(Position position, Formula f);
-  Extension extend(std::vector<Trace>& prefixes, const Continuations::States& ends);
-  void exclude(const Continuations::States& ends);
+  /// These three are about the last prefix. `close` is a short search for a lasso, and `extend` a decision.
+  Extension close(std::vector<Trace>& prefixes);
+  Extension extend();
+  void exclude();
   Continuations& continuations();
 
   Query& query_;
@@ -81,8 +87,10 @@ private:
   std::vector<Clock> clocks_;
   std::deque<FormulaEncoder> encoders_;
   std::optional<Continuations> continuations_;
-  Formula dead_ = kFalse;  ///< States that are known to have no continuation.
-  double patience_ = 2;    ///< Seconds for deciding a continuation under an invariant.
+  Extension extension_ = Extension::Unknown;  ///< What is known of the last traces.
+  Continuations::States ends_;                ///< Of the last prefix.
+  Formula dead_ = kFalse;                     ///< States that are known to have no continuation.
+  double patience_ = 2;                       ///< Seconds for deciding a continuation under an invariant.
   Position stepped_ = 0;
   Position lookahead_ = 0;
   Signal active_ = kFalse;

@@ -1,5 +1,6 @@
 #include "bounded/continuations.hpp"
 
+#include "symbolic/bdd_session.hpp"
 #include "symbolic/live_states.hpp"
 
 namespace hs {
@@ -54,7 +55,11 @@ Formula Continuations::dead_around(const States& states, const Budget& budget) {
   try {
     RankedSystem copy = product_;
     Signal live = kUnset;
-    if (budget.attempt(seconds_, [&](const Budget& slice) { live = live_states(copy, slice); })) {
+    const auto find_live = [&](const Budget& slice) {
+      in_sittings(
+          slice, kForever, [&] { live = live_states(copy, slice); }, true);
+    };
+    if (budget.attempt(seconds_, find_live)) {
       return !Translation(copy.system.circuit, formulas_.circuit,
                           [&](Signal latch) { return origins_[copy.system.index(latch)].probe; })(live);
     }

@@ -126,8 +126,9 @@ private:
     rounds_ = 0;
     if (renew) fresh_clauses_ = candidates_->clause_count();
 
-    while (std::optional<std::vector<Trace>> traces = candidates_->next()) {
-      if (stands(query_.runs_of(*traces), bound)) return found_at(std::move(*traces), bound);
+    while (std::optional<std::vector<Trace>> traces = candidates_->propose()) {
+      // Most candidates are rebutted, and then it does not matter whether they go on.
+      if (stands(query_.runs_of(*traces), bound) && candidates_->goes_on()) return found_at(std::move(*traces), bound);
       if (doubts_ >= kUnconfirmedToTry) return doubtful_;
     }
     return candidates_->is_exhausted() ? std::optional(Answer::impossible()) : std::nullopt;
