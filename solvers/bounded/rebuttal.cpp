@@ -173,7 +173,7 @@ std::optional<std::vector<Trace>> check_inner(Query& query, Formula contested, c
     const TraceSet inner = query.formulas.traces(contested) & ~query.outer();
     require_on_one_trace(*composition, query.formulas, !contested, trace_var(std::countr_zero(inner)), budget);
   }
-  return find_traces(*composition, outer.size(), query.size(), budget).traces;
+  return find_traces(*composition, outer.size(), query.size(), budget, Emphasis::Narrow).traces;
 }
 
 }  // namespace hs

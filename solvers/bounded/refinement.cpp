@@ -2,21 +2,20 @@
 
 #include <algorithm>
 
-#include "base/sorted.hpp"
-
 namespace hs {
 namespace {
 
 class Refinement {
 public:
   Refinement(Candidates& candidates, const Query& query, Formula contested, const std::vector<Run>& outer,
-             const Rebuttal& rebuttal)
+             const Rebuttal& rebuttal, bool is_trusted)
       : candidates_(candidates),
         circuit_(candidates.circuit()),
         query_(query),
         contested_(contested),
         outer_(outer),
-        rebuttal_(rebuttal) {}
+        rebuttal_(rebuttal),
+        is_trusted_(is_trusted) {}
 
   /// The inner lassos as they are.
   void constant() {
@@ -41,37 +40,39 @@ public:
       guard.push_back(circuit_.choose(clock.loops(), trace.is_lasso(clock), extends(trace, lanes.size())));
       lanes.push_back(Lane::of(trace, clock));
     }
-
-    candidates_.refine(circuit_.all(guard), contested_, lanes);
+    candidates_.refine(if_traces(guard), contested_, lanes);
   }
 
   /// Inner lassos in step with the candidates that have the last one's loop points, unrolled.
   void on_longer_clock() {
     const Clock clock = Clock::fixed(rebuttal_.traces[0].length(), rebuttal_.traces[0].loop);
-    Signals guard;
+    Signals same_loops;
     std::vector<Lane> unrolled;
     for (std::size_t place = 0; place < outer_.size(); ++place) {
-      guard.push_back(candidates_.clock(place).loop_at[*outer_[place].loop()]);
+      same_loops.push_back(candidates_.clock(place).loop_at[*outer_[place].loop()]);
       unrolled.push_back({[&, place](Position time, Signal s) {
                             return candidates_.trace(place).at(outer_[place].trace().at_time(time), s);
                           },
                           &clock});
     }
-    append(guard, unroll(clock.length(), [&](const Mirror& mirror, Position time) {
-             return unrolled[place_of(mirror.trace)].probe(time, mirror.signal);
-           }));
+    Signals guard = unroll(clock.length(), [&](const Mirror& mirror, Position time) {
+      return unrolled[place_of(mirror.trace)].probe(time, mirror.signal);
+    });
     std::vector<Lane> lanes;
     for (Unrolling& trace : traces_) {
       guard.insert(guard.end(), {trace.is_path(clock.length()), trace.is_lasso(clock)});
       lanes.push_back(Lane::of(trace, clock));
     }
-    candidates_.refine(circuit_.all(guard), contested_, lanes, &unrolled);
+    same_loops.push_back(if_traces(guard));
+    candidates_.refine(circuit_.all(same_loops), contested_, lanes, &unrolled);
   }
 
 private:
   [[nodiscard]] const System& system(std::size_t inner) const {
     return query_.models[query_.outer_size() + inner]->system;
   }
+
+  Signal if_traces(const Signals& conditions) { return is_trusted_ ? kTrue : circuit_.all(conditions); }
 
   /// Builds the inner traces from their choices, and returns what must hold for them to be traces.
   Signals unroll(Position length, const std::function<Signal(const Mirror&, Position)>& copied) {
@@ -154,20 +155,21 @@ private:
   Formula contested_;
   const std::vector<Run>& outer_;
   const Rebuttal& rebuttal_;
+  bool is_trusted_;
   std::deque<Unrolling> traces_;
 };
 
 }  // namespace
 
 void refine_with(Candidates& candidates, const Query& query, Formula contested, const std::vector<Run>& outer,
-                 const Rebuttal& rebuttal, bool generalise) {
+                 const Rebuttal& rebuttal, Function function) {
   const bool from_prefix = candidates.is_prefix();
-  const bool copies = generalise && std::any_of(rebuttal.copies.begin(), rebuttal.copies.end(),
-                                                [](const auto& made) { return !made.empty(); });
+  const bool copies = function != Function::Ignored && std::any_of(rebuttal.copies.begin(), rebuttal.copies.end(),
+                                                                   [](const auto& made) { return !made.empty(); });
   const Trace& first = rebuttal.traces[0];
   const auto same_shape = [&](const Run& run) { return run.length() == first.length() && run.loop() == first.loop; };
   const bool fits = !from_prefix && std::all_of(outer.begin(), outer.end(), same_shape);
-  Refinement refinement(candidates, query, contested, outer, rebuttal);
+  Refinement refinement(candidates, query, contested, outer, rebuttal, function == Function::Trusted);
   if (copies || !first.loop) refinement.on_same_clock();
   if (copies && !fits && !from_prefix) refinement.on_longer_clock();
   first.loop ? refinement.constant() : candidates.block();

@@ -5,6 +5,7 @@
 #include "aligned/hunt.hpp"
 #include "automata/procedure.hpp"
 #include "base/limits.hpp"
+#include "base/scheduler.hpp"
 #include "bounded/foresight.hpp"
 #include "bounded/refinement.hpp"
 #include "portfolio.hpp"
@@ -78,8 +79,8 @@ Answer by_expansion(const Query& query, Position last, const Budget& budget, Pro
 /// Counterexample-guided refinement of the candidates.
 class Cegar {
 public:
-  Cegar(Query& query, Loops loops, const Budget& budget, Progress& progress)
-      : query_(query), loops_(loops), budget_(budget), progress_(progress) {
+  Cegar(Query& query, Loops loops, Function functions, const Budget& budget, Progress& progress)
+      : query_(query), loops_(loops), functions_(functions), budget_(budget), progress_(progress) {
     std::tie(assumed_, contested_) = query.split_goal();
     complete_ = is_inner_check_complete(query, contested_);
     if (query.blocks() > 2) {
@@ -133,6 +134,7 @@ private:
     }
     return candidates_->is_exhausted() ? std::optional(Answer::impossible()) : std::nullopt;
   }
+
   /// True if the candidate is confirmed. Otherwise it is ruled out.
   bool stands(const std::vector<Run>& outer, Position bound) {
     if (deeper_) {
@@ -160,7 +162,7 @@ private:
     }
     // Constants are cheap for the solver, and often enough; functions start once a bound needs many of them.
     generalising_ = generalising_ || ++rounds_ > kConstantRounds;
-    refine_with(*candidates_, query_, contested_, outer, *rebuttal, generalising_);
+    refine_with(*candidates_, query_, contested_, outer, *rebuttal, generalising_ ? functions_ : Function::Ignored);
     return false;
   }
 
@@ -179,6 +181,7 @@ private:
 
   Query& query_;
   Loops loops_;
+  Function functions_;
   Budget budget_;
   WorkWatch watch_;
   Progress& progress_;
@@ -195,6 +198,14 @@ private:
   bool generalising_ = false;
 };
 
+/// A quicker search that may miss traces. What it does find is confirmed like any other.
+std::optional<Answer> on_trust(Query query, Position last, Loops loops, const Budget& budget) {
+  Scheduler::give_head_start(kHuntAfterSeconds, budget);
+  Progress unseen;
+  Answer answer = Cegar(query, loops, Function::Trusted, budget, unseen).run(last);
+  return answer.outcome == Answer::Outcome::Found ? std::optional(std::move(answer)) : std::nullopt;
+}
+
 }  // namespace
 
 Answer search_bounded(Query query, std::optional<Position> last, Loops loops, bool hunts, const Budget& budget,
@@ -204,12 +215,13 @@ Answer search_bounded(Query query, std::optional<Position> last, Loops loops, bo
   if (query.blocks() == 1) return without_alternation(query, limit, loops, hunts, budget, progress);
   const bool is_decidable = synchronise(query.formulas, query.goal, query.size()).has_value();
   if (query.blocks() > 2 && !is_decidable) return by_expansion(query, limit, budget, progress);
-  if (!hunts || !last || !is_decidable) return Cegar(query, loops, budget, progress).run(limit);
+  if (!hunts || !last) return Cegar(query, loops, Function::Guarded, budget, progress).run(limit);
   const auto refined = [=, &progress](const Budget& own) mutable {
-    return std::optional(Cegar(query, loops, own, progress).run(limit));
+    return std::optional(Cegar(query, loops, Function::Guarded, own, progress).run(limit));
   };
-  return first_answer<Answer>({{3, refined}, {1, [=](const Budget& own) { return foreseen(query, limit, own); }}},
-                              budget);
+  const Method<Answer> helper = is_decidable ? Method<Answer>{1, std::bind_front(foreseen, query, limit)}
+                                             : Method<Answer>{3, std::bind_front(on_trust, query, limit, loops)};
+  return first_answer<Answer>({{3, refined}, helper}, budget);
 }
 
 }  // namespace hs

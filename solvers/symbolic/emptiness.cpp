@@ -137,14 +137,14 @@ std::optional<Emptiness> by_listing(const Subject& subject, const Budget& budget
 
 struct Way {
   std::optional<Emptiness> (*run)(const Subject&, const Budget&);
-  std::array<double, 4> shares;  ///< By emphasis.
+  std::array<double, 5> shares;  ///< By emphasis.
 };
 
-constexpr std::array kWays{Way{by_deepening, {3, 1, 0.15, 0.1}},   //
-                           Way{by_invariant, {0.5, 1, 2.5, 2}},    //
-                           Way{by_diagrams, {1, 1, 1, 1}},         //
-                           Way{by_random_runs, {0, 0.4, 0.7, 0}},  //
-                           Way{by_listing, {0, 0.3, 0.35, 0}}};
+constexpr std::array kWays{Way{by_deepening, {3, 1, 0.15, 0.1, 1.5}},   //
+                           Way{by_invariant, {0.5, 1, 2.5, 2, 0.7}},    //
+                           Way{by_diagrams, {1, 1, 1, 1, 3}},           //
+                           Way{by_random_runs, {0, 0.4, 0.7, 0, 0.1}},  //
+                           Way{by_listing, {0, 0.3, 0.35, 0, 0.1}}};
 
 Emptiness search(const std::shared_ptr<const Subject>& subject, const Budget& budget) {
   if (std::optional<Trace> lasso = lasso_with_inputs_held(subject->reduced().system, kSimulatedSteps)) return {lasso};

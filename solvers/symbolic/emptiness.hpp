@@ -12,6 +12,7 @@ enum class Emphasis {
   Balanced,
   Proof,
   Certificate,  ///< Passes over any proof that comes without one.
+  Narrow,       ///< The system follows given runs, so that few states are reachable at each step.
 };
 
 /// A fair lasso, or else there is none.

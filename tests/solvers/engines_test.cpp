@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "bounded/refinement.hpp"
 #include "support/problems.hpp"
 
 namespace hs::test {
@@ -54,6 +55,33 @@ TEST(Cegar, AFunctionCoversEveryValueOfACopiedWord) {
   EXPECT_EQ(result.bound, 5U);
   EXPECT_LE(result.engines[0].refinements, 100U);
   EXPECT_TRUE(holds(model, "forall x. exists y. secret[x] != secret[y] & G (out[x] = out[y])"));
+}
+
+TEST(Cegar, APrefixThatNothingRebutsMustStillGoOn) {
+  const std::string model = "MODULE main VAR n : 0..50; INIT n = 0 TRANS next(n) = n + 1 | n = 0 & next(n) = 0";
+  const auto verdict = [](const std::string& outer) {
+    const Problem problem = problem_of({outer, "MODULE main VAR m : 0..1;"}, "forall x. exists y. G n[x] = m[y]");
+    return check(problem, Engine::Bounded, 5).verdict;
+  };
+  EXPECT_EQ(verdict(model), Verdict::Unknown);
+  EXPECT_EQ(verdict(model + " | n = 50 & next(n) = 50"), Verdict::Violated);
+}
+
+TEST(Cegar, OnlyATrustedFunctionLosesCandidatesThatItCannotFollow) {
+  const auto keeps_any = [](Function function) {
+    Query query(problem_of({"MODULE main IVAR d : word[4];", "MODULE main IVAR d : word[4]; TRANS d != 0ud4_9"},
+                           "forall x. exists y. G (d[x] = d[y])"));
+    const Budget budget;
+    Progress progress;
+    Candidates candidates(query, kTrue, Loops::Common, budget, progress);
+    candidates.pose(1, Candidates::Shape::Lasso);
+    const std::vector<hs::Run> outer = query.runs_of(candidates.next().value());
+    const Rebuttal copy = RebuttalSearch(query, query.goal, budget).in_step(outer).value();
+    refine_with(candidates, query, query.goal, outer, copy, function);
+    return candidates.next().has_value();
+  };
+  EXPECT_TRUE(keeps_any(Function::Guarded));
+  EXPECT_FALSE(keeps_any(Function::Trusted));
 }
 
 TEST(Cegar, FindsTheOneWordThatCannotBeCopied) {
