@@ -40,10 +40,11 @@ def package(run):
 
 
 def test_the_package_works_outside_the_checkout(package):
-    assert "libbdd0c2" in output_of("dpkg-deb", "--field", package, "Depends")
     assert "yosys" in output_of("dpkg-deb", "--field", package, "Recommends")
     output_of("dpkg-deb", "--extract", package, "root")
     usr = Path("root/usr").resolve()
+    needs_buddy = b"libbdd" in subprocess.run(["ldd", usr / "bin/hyperstride"], capture_output=True).stdout
+    assert ("libbdd0c2" in output_of("dpkg-deb", "--field", package, "Depends")) == needs_buddy
     examples = usr / "share/doc/hyperstride/examples"
     assert output_of(usr / "bin/hyperstride", "--version").startswith("hyperstride 1.")
     assert output_of(usr / "bin/hyperstride", "check", "delay.smv", "od.hltl", cwd=examples).startswith("holds")
