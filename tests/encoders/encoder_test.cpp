@@ -10,6 +10,18 @@
 namespace hs::test {
 namespace {
 
+/// The search closes loops only on what the goal can see. If that is less than the state, it may find longer lassos
+/// too.
+bool sees_state_numbers(const Query& query) {
+  for (std::size_t place = 0; place < query.size(); ++place) {
+    const System& system = query.models[place]->system;
+    const Signals seen = system.influence(query.formulas.probed(query.goal, trace_var(place)));
+    const auto is_seen = [&](const Latch& latch) { return std::ranges::binary_search(seen, latch.current); };
+    if (!std::all_of(system.latches.begin() + 2, system.latches.end(), is_seen)) return false;
+  }
+  return true;
+}
+
 // The property that matters most. A found tuple is evaluated by the replay, so agreement goes both ways.
 RC_GTEST_PROP(Encoder, AgreesWithTheEvaluatorOnAllLassosAtTheBound, ()) {
   const Graph graph = Graph::random(2 + pick(3), false);
@@ -27,7 +39,7 @@ RC_GTEST_PROP(Encoder, AgreesWithTheEvaluatorOnAllLassosAtTheBound, ()) {
     Candidates lazy(query, query.goal, loops, budget, progress);
     lazy.pose(bound, Candidates::Shape::Lasso);
     const std::optional<std::vector<Trace>> found = lazy.next();
-    RC_ASSERT(found.has_value() == exists);
+    if (exists || sees_state_numbers(query)) RC_ASSERT(found.has_value() == exists);
     if (found) RC_ASSERT(replay(problem, Answer::found(*found), {}).size() == quantifiers.size());
 
     const LassoQuery eager(query, bound, loops, budget);
@@ -45,6 +57,13 @@ RC_GTEST_PROP(Expansion, AgreesWithTheEvaluatorUnderAnyPrefix, ()) {
   const Problem problem = problem_of({graph.text()}, sentence);
   RC_ASSERT(check(problem, Engine::Expansion, bound).over_lassos ==
             truth_over(problem, graph.lassos(*problem.prefix[0].model, bound)));
+}
+
+TEST(Encoder, AStateThatTheGoalCannotSeeNeedNotLoopWithinTheBound) {
+  const Problem problem =
+      problem_of({"MODULE main VAR a : boolean; n : 0..3; ASSIGN next(n) := (n + 1) mod 4;"}, "exists x. G F a[x]");
+  EXPECT_EQ(check(problem, Engine::Bounded, 1).verdict, Verdict::Holds);
+  EXPECT_EQ(check(problem, Engine::Expansion, 1).over_lassos, false);
 }
 
 TEST(Encoder, AnUntilDoesNotSupportItselfRoundTheLoops) {
