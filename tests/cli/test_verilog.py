@@ -206,3 +206,30 @@ def test_slang_keeps_signs_from_macros_types_and_included_files(run):
       endmodule""")
     signed = " & ".join(f'"{name}"[x] < 2' for name in ("a", "b", "s.v", "each[2].w", "words[1]"))
     assert run("check", "d.sv", "-e", f"forall x. G ({signed} & c[x] >= 0 & u.v[x] >= 0)").returncode == 0
+
+
+BRANCHES = """module branches(input clk, input [1:0] mode, input go, input [3:0] in, output [3:0] out);
+  reg [3:0] n = 0, next, memory [0:15];
+  always @* begin
+    next = n;
+    case (mode)
+      0: if (go) begin if (n == 9) next = 0; else next = n + 1; next = next ^ in; end
+      1, 2: begin if (go) next = in; next = next + 1; end
+      default: if (go) next = OTHERWISE;
+    endcase
+  end
+  always @(posedge clk) begin
+    n <= next;
+    case (mode) 0, 3: if (go) memory[n] <= in; endcase
+  end
+  assign out = memory[n];
+endmodule
+"""
+
+
+@pytest.mark.parametrize("otherwise, free_bits", [("0", 0), ("4'b00xx", 2)])
+def test_only_undefined_values_that_can_be_seen_are_inputs(run, otherwise, free_bits):
+    Path("branches.v").write_text(BRANCHES.replace("OTHERWISE", otherwise))
+    run("export", "branches.v", "-e", "forall x. G out[x] != 3", "--format=aiger", "--safety", "-o", "branches.aig")
+    ports, first_words, monitor = 2 + 1 + 4, 16 * 4, 1
+    assert int(Path("branches.aig").read_bytes().split()[2]) == ports + first_words + monitor + free_bits

@@ -24,6 +24,7 @@ class Design:
         for operator in UNARY:
             self.wire(f"{operator}({self.operand()})")
         self.choices()
+        self.temporaries()
         self.registers()
         self.memory()
         self.undefined()
@@ -68,6 +69,23 @@ class Design:
         name = self.declare("reg")
         # Without the braces, Icarus keeps the sign of a word whose bits are all selected.
         self.lines.append(f"always @* begin {name} = {self.port()}; {name}[{{{self.port()}[1:0]}}] = i0[0]; end")
+
+    def statement(self, names, depth):
+        kind = self.random.choice(["if", "else", "case", "casez", "block"] if depth else ["="])
+        if kind == "=":
+            return f"{self.random.choice(names)} = {self.random.choice(names)} + {self.port()};"
+        first, second, third = (self.statement(names, self.random.randrange(depth)) for _ in range(3))
+        test = self.random.choice(["i0", "i1"])
+        return {"if": f"begin if ({test}[0]) {first} {second} end",
+                "else": f"begin if ({test}[1]) {first} else {second} end",
+                "case": f"case ({test}[1:0]) 0: {first} 1, 3: {second} default: {third} endcase",
+                "casez": f"casez ({test}[1:0]) 2'b1?: {first} 2'b?1: {second} endcase",
+                "block": f"begin {first} {second} {third} end"}[kind]
+
+    def temporaries(self):
+        """Blocking assignments in nested branches, whose values Yosys leaves undefined in the other branches."""
+        names = [self.declare("reg"), self.declare("reg")]
+        self.lines.append(f"always @* begin {names[0]} = i2; {names[1]} = i3; {self.statement(names, 4)} end")
 
     def registers(self):
         for event, first in (("", "if (i1[0])"), ("", "if (i1[0]) NAME <= 1; else if (i2[1])"),

@@ -63,8 +63,6 @@ public:
     if (const auto operation = operations().find(kind); operation != operations().end()) {
       netlist_.cells.push_back({operation->second, y, port(cell, "A"), port(cell, "B"), port(cell, "S"),
                                 cell.number("A_SIGNED") != 0, cell.number("B_SIGNED") != 0, 0, place});
-      if (cell.name.find("$procmux$") != std::string_view::npos && !y.empty() && (kind == "$mux" || kind == "$pmux"))
-        branches_.push_back(netlist_.cells.size() - 1);
     } else if (registers.contains(kind)) {
       add_register(cell, place);
     } else if (kind.starts_with("$mem")) {
@@ -96,33 +94,7 @@ public:
     }
   }
 
-  /// Yosys leaves the address and data of a write undefined in the branches that do not write. They are never used,
-  /// but would hide that two runs write alike, so those branches get the value of another.
-  void settle_idle_writes() {
-    std::vector<bool> is_write(netlist_.size);
-    std::set<Net> feeds_write;
-    for (const Item& wire : module_.wires) {
-      if (wire.name.find("$memwr$") == std::string_view::npos) continue;
-      for (const Net net : wire.nets) is_write[net] = true;
-    }
-    for (const auto& [driven, value] : module_.connections) {
-      for (std::size_t i = 0; i < driven.size(); ++i) {
-        if (is_write[driven[i]] && value[i] > words::kUndefined) feeds_write.insert(value[i]);
-      }
-    }
-    for (const std::size_t index : branches_) {
-      words::Cell& cell = netlist_.cells[index];
-      // With an undefined `b` the user may have written it, in a branch that does write.
-      if (feeds_write.contains(cell.y[0]) && is_idle(cell.a) && !is_idle(cell.b))
-        cell.a.assign(cell.b.begin(), cell.b.begin() + std::ssize(cell.a));
-    }
-  }
-
 private:
-  static bool is_idle(const Nets& nets) {
-    return std::all_of(nets.begin(), nets.end(), [](Net net) { return net == words::kUndefined; });
-  }
-
   void add_register(const Item& cell, const words::Place& place) {
     words::Register stored{port(cell, "Q"), port(cell, "D"), sense(cell, "CLK"), sense(cell, "EN"), {}, place};
     const std::size_t width = stored.q.size();
@@ -165,7 +137,6 @@ private:
 
   const rtlil::Module& module_;
   words::Netlist& netlist_;
-  std::vector<std::size_t> branches_;
 };
 
 }  // namespace
@@ -179,7 +150,6 @@ void add_cells(const rtlil::Module& module, const std::function<words::Place(con
   std::stable_sort(ordered.begin(), ordered.end(), [&](const Item* a, const Item* b) { return rank(a) < rank(b); });
   Cells cells(module, netlist);
   for (const Item* cell : ordered) cells.add(*cell, place_of(*cell));
-  cells.settle_idle_writes();
 }
 
 }  // namespace hs::verilog

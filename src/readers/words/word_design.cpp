@@ -6,6 +6,7 @@
 
 #include "base/budget.hpp"
 #include "base/limits.hpp"
+#include "readers/words/guards.hpp"
 #include "readers/words/lowering.hpp"
 
 namespace hs::words {
@@ -200,6 +201,10 @@ private:
 
 }  // namespace
 
-Model model_of(Netlist netlist) { return WordDesign(std::make_shared<const Wiring>(std::move(netlist))).start(); }
+Model model_of(Netlist netlist) {
+  const auto wiring = std::make_shared<Wiring>(std::move(netlist));
+  settle_guarded_selects(*wiring);
+  return WordDesign(wiring).start();
+}
 
 }  // namespace hs::words
