@@ -233,3 +233,17 @@ def test_only_undefined_values_that_can_be_seen_are_inputs(run, otherwise, free_
     run("export", "branches.v", "-e", "forall x. G out[x] != 3", "--format=aiger", "--safety", "-o", "branches.aig")
     ports, first_words, monitor = 2 + 1 + 4, 16 * 4, 1
     assert int(Path("branches.aig").read_bytes().split()[2]) == ports + first_words + monitor + free_bits
+
+
+def test_blocks_may_share_a_loop_variable_that_the_formula_does_not_see(run):
+    text = """module m(input clk, input [1:0] a, output reg [1:0] o, p); integer i;
+      always @* for (i = 0; i < 2; i = i + 1) o[i] = a[1 - i];
+      always @(posedge clk) for (i = 0; i < 2; i = i + 1) p[i] <= a[i]; endmodule"""
+    assert status(run, text, "G (a[x] = 1 -> o[x] = 2 & X p[x] = 1)") == 0
+    assert "'i' has more than one driver" in status(run, text, "G i[x] = 2")
+
+
+def test_a_second_driver_outside_a_module_is_refused_as_it_shows_inside(run):
+    text = """module inner(input a, output o, seen); assign o = !a, seen = o; endmodule
+      module m(input a, b, output seen); wire o; inner i(a, o, seen); assign o = !b; endmodule"""
+    assert "'o' has more than one driver" in status(run, text, "G seen[x] = !a[x]")

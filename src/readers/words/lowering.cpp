@@ -50,6 +50,7 @@ Signal Lowering::driven(Net net) {
   const Wiring::Driver& driver = wiring_.drivers[net];
   if (driver.kind == Kind::None) return signal(wiring_.initial[net]);
   if (driver.kind == Kind::Input) return system_.add_input();
+  if (driver.kind == Kind::Several) wiring_.refuse_drivers(net);
   const Place& place =
       driver.kind == Kind::Cell ? netlist_.cells[driver.index].place : netlist_.registers[driver.index].place;
   if (std::exchange(lowered_.signals[net], kOpen) == kOpen) {

@@ -32,6 +32,7 @@ Wiring::Wiring(Netlist design) : netlist(std::move(design)), drivers(netlist.siz
     drive(netlist.registers[i].q, Kind::Register, i, netlist.registers[i].place);
   for (std::size_t i = 0; i < netlist.cells.size(); ++i)
     drive(netlist.cells[i].y, Kind::Cell, i, netlist.cells[i].place);
+  if (!second_drivers_.empty()) refuse_drivers_on_ports();
 
   for (const Wire& wire : netlist.wires) {
     for (std::size_t i = 0; i < std::min(wire.initial.size(), wire.nets.size()); ++i) {
@@ -59,12 +60,29 @@ Wiring::Wiring(Netlist design) : netlist(std::move(design)), drivers(netlist.siz
 void Wiring::drive(const Nets& nets, Kind kind, std::size_t index, const Place& place) {
   for (std::uint32_t bit = 0; bit < nets.size(); ++bit) {
     if (nets[bit] <= kUndefined) continue;
-    if (drivers[nets[bit]].kind != Kind::None) {
-      const Wire* wire = wire_of(nets[bit]);
-      netlist.refuse(fmt::format("'{}' has more than one driver", name_of(nets[bit])),
-                     wire != nullptr && wire->place.line != 0 ? wire->place : place);
+    const bool is_first = drivers[nets[bit]].kind == Kind::None;
+    if (!is_first) second_drivers_.emplace(nets[bit], place);
+    drivers[nets[bit]] = {is_first ? kind : Kind::Several, static_cast<std::uint32_t>(index), bit};
+  }
+}
+
+void Wiring::refuse_drivers(Net net) const {
+  const Wire* wire = wire_of(net);
+  netlist.refuse(fmt::format("'{}' has more than one driver", name_of(net)),
+                 wire != nullptr && wire->place.line != 0 ? wire->place : second_drivers_.at(net));
+}
+
+// A port has become a copy of a named wire, but in Verilog the two are one net, and a clash shows on both sides.
+void Wiring::refuse_drivers_on_ports() const {
+  std::vector<bool> is_named(netlist.size);
+  for (const Wire& wire : netlist.wires) {
+    for (const Net net : wire.nets) is_named[net] = is_named[net] || wire.kind != Wire::Kind::Hidden;
+  }
+  for (const Cell& cell : netlist.cells) {
+    for (std::size_t i = 0; cell.operation == Operation::Copy && i < std::min(cell.y.size(), cell.a.size()); ++i) {
+      if (drivers[cell.y[i]].kind == Kind::Several && cell.a[i] > kUndefined && is_named[cell.a[i]])
+        refuse_drivers(cell.y[i]);
     }
-    drivers[nets[bit]] = {kind, static_cast<std::uint32_t>(index), bit};
   }
 }
 

@@ -11,14 +11,17 @@ namespace hs::words {
 class Wiring {
 public:
   struct Driver {
-    enum class Kind : std::uint8_t { None, Input, Cell, Register };
+    enum class Kind : std::uint8_t { None, Input, Cell, Register, Several };
     Kind kind = Kind::None;
     std::uint32_t index = 0;
     std::uint32_t bit = 0;
   };
 
-  /// Throws InputError on a second driver.
+  /// Throws InputError on a second driver that a port may carry to other wires. Any other only spoils its own net, as
+  /// with a loop variable that several blocks share.
   explicit Wiring(Netlist design);
+
+  [[noreturn]] void refuse_drivers(Net net) const;
 
   /// The net at the start of a chain of copies.
   [[nodiscard]] Net source(Net net) const;
@@ -42,6 +45,9 @@ public:
 
 private:
   void drive(const Nets& nets, Driver::Kind kind, std::size_t index, const Place& place);
+  void refuse_drivers_on_ports() const;
+
+  std::map<Net, Place> second_drivers_;
 };
 
 /// "boolean", or as in "unsigned word[8]".
