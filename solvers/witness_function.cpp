@@ -1,6 +1,10 @@
 #include "witness_function.hpp"
 
+#include <algorithm>
+
+#include "base/sorted.hpp"
 #include "bounded/rebuttal.hpp"
+#include "portfolio.hpp"
 #include "self_composition.hpp"
 #include "symbolic/emptiness.hpp"
 
@@ -16,8 +20,20 @@ struct Choice {
   Signals options;
 };
 
-std::vector<Choice> choices_of(Query& query) {
+/// The probes, or their negations, that the sentence wants true at the start or always, such as a purged secret's.
+Signals demanded_literals(Query& query) {
+  const Formulas& formulas = query.formulas;
+  Signals literals;
+  for (const Formula demand : formulas.circuit.conjuncts(!query.split_goal().second))
+    append(literals, formulas.circuit.conjuncts(formulas.under_always(demand).value_or(demand)));
+  sort_unique(literals);
+  return literals;
+}
+
+/// Where the sentence does not say which outer trace a choice follows, `leader` comes first.
+std::vector<Choice> choices_of(Query& query, TraceVar leader) {
   const Mirrors mirrors(query);
+  const Signals literals = demanded_literals(query);
   std::vector<Choice> choices;
   for (std::size_t place = query.outer_size(); place < query.size(); ++place) {
     const Model& model = *query.models[place];
@@ -27,13 +43,22 @@ std::vector<Choice> choices_of(Query& query) {
     }
     for (const Signal leaf : leaves) {
       Choice& choice = choices.emplace_back(Choice{trace_var(place), leaf, {}});
-      for (const Mirror& mirror : mirrors.of(choice.trace, leaf)) {
+      const auto proposal = model.proposals.find(leaf.node());
+      const Formula shown =
+          query.formulas.probe(choice.trace, proposal == model.proposals.end() ? leaf : proposal->second);
+      for (const bool value : {false, true}) {
+        if (std::binary_search(literals.begin(), literals.end(), shown ^ !value))
+          choice.options.push_back(Signal::constant(value));
+      }
+      std::vector<Mirror> copies = mirrors.of(choice.trace, leaf);
+      const auto namesakes = std::find_if(copies.begin(), copies.end(), [](const Mirror& m) { return m.by_name; });
+      std::stable_partition(namesakes, copies.end(), [&](const Mirror& m) { return m.by_name && m.trace == leader; });
+      for (const Mirror& mirror : copies) {
         const System& outer = query.models[place_of(mirror.trace)]->system;
         if (mirror.delay != 0 && !outer.is_latch(mirror.signal)) continue;
         const Signal signal =
             mirror.delay == 0 ? mirror.signal : outer.latch(mirror.signal).next ^ mirror.signal.negated();
         // Copying the very same input makes the two copies of a model fold into one.
-        const auto proposal = model.proposals.find(leaf.node());
         if (&outer == &model.system && proposal != model.proposals.end() && proposal->second == mirror.signal) {
           choice.options.push_back(query.formulas.probe(mirror.trace, leaf));
         }
@@ -102,10 +127,8 @@ bool learn(const Query& query, const std::vector<Run>& outer, const Rebuttal& re
   return changed;
 }
 
-}  // namespace
-
-std::optional<Answer> prove_by_witness_function(Query query, Emphasis emphasis, const Budget& budget) {
-  std::vector<Choice> choices = choices_of(query);
+std::optional<Answer> prove_following(TraceVar leader, Query query, Emphasis emphasis, const Budget& budget) {
+  std::vector<Choice> choices = choices_of(query, leader);
   for (int attempt = 0; attempt < kAttempts; ++attempt) {
     Query plain = with_function(query, choices);
     const std::optional<Synchronous> shape = synchronise(plain.formulas, plain.goal, plain.size());
@@ -119,6 +142,19 @@ std::optional<Answer> prove_by_witness_function(Query query, Emphasis emphasis, 
     if (!rebuttal || !learn(query, outer, *rebuttal, choices)) break;
   }
   return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<Answer> prove_by_witness_function(const Query& query, Emphasis emphasis, const Budget& budget) {
+  std::vector<Method<Answer>> methods;
+  for (std::size_t place = 0; place < query.outer_size(); ++place)
+    methods.push_back({1, std::bind_front(prove_following, trace_var(place), query, emphasis)});
+  try {
+    return first_answer(methods, budget);
+  } catch (const TooLarge&) {
+    return std::nullopt;
+  }
 }
 
 }  // namespace hs

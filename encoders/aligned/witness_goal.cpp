@@ -1,8 +1,11 @@
 #include "aligned/witness_goal.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "base/sorted.hpp"
+#include "logic/rewrite.hpp"
+#include "model/bits.hpp"
 
 namespace hs {
 namespace {
@@ -22,6 +25,23 @@ std::optional<WitnessGoal::Link> link_of(const Query& query, Formula demand) {
     link.formula = next.right ^ link.formula.negated();
   }
   return formulas.is_temporal(link.formula) ? std::nullopt : std::optional(link);
+}
+
+/// If it is true at every step, the segments of two moves start at the same steps.
+Formula start_together(Query& query, const Move& one, const Move& other) {
+  Formulas& formulas = query.formulas;
+  if (query.models[place_of(one.trace)] == query.models[place_of(other.trace)]) {
+    // Equal values need no look ahead, and let the two copies of the model fold into one.
+    const Signals twins = Translation(formulas.circuit, formulas.circuit, [&](Formula probe) {
+      return formulas.probe(other.trace, formulas.atom(probe).signal);
+    })(one.gamma);
+    Signals members = twins;
+    for (Formula& member : members) member = member.plain();
+    sort_unique(members);
+    if (members == other.gamma) return bits::equal(formulas.circuit, one.gamma, twins);
+  }
+  const auto starts = [&](const Move& move) { return move.gamma.empty() ? kTrue : formulas.changes(move); };
+  return formulas.circuit.same(starts(one), starts(other));
 }
 
 }  // namespace
@@ -60,6 +80,28 @@ std::optional<WitnessGoal> witness_goal(Query& query) {
   // A trace that has run ahead no longer shows its start.
   if (goal.links.empty() || (query.formulas.traces(goal.start) & skipping) != 0) return std::nullopt;
   return goal;
+}
+
+std::optional<Query> with_demands_in_step(Query query) {
+  Formulas& formulas = query.formulas;
+  const auto [assumed, contested] = query.split_goal();
+  Signals demands = formulas.circuit.conjuncts(!contested);
+  for (Formula& demand : demands) {
+    const std::optional<AlignedGoal::Paired> always = as_always(formulas, demand);
+    if (!always || formulas.is_temporal(always->formula)) continue;
+    Signals asked{always->formula};
+    for (const Move& move : always->step) asked.push_back(start_together(query, always->step[0], move));
+    demand = formulas.always(lockstep(moved_by(always->step)), formulas.circuit.all(asked));
+  }
+  const auto is_in_step = [&](Formula f) {
+    const std::optional<Synchronous> shape = synchronise(formulas, f, query.size());
+    return shape && !shape->stutters();
+  };
+  Signals kept = formulas.circuit.conjuncts(assumed);
+  std::erase_if(kept, std::not_fn(is_in_step));
+  kept.push_back(!formulas.circuit.all(demands));
+  query.goal = formulas.circuit.all(kept);
+  return query.blocks() == 2 && is_in_step(query.goal) ? std::optional(std::move(query)) : std::nullopt;
 }
 
 }  // namespace hs

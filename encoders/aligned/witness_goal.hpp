@@ -24,4 +24,8 @@ struct WitnessGoal {
 /// Nothing unless the demand on the inner traces has that form, and their models have no fairness.
 [[nodiscard]] std::optional<WitnessGoal> witness_goal(Query& query);
 
+/// A query without stuttering that asks more of the inner traces: each `G p` holds at every step, and its traces start
+/// their segments together. If they can do that, they defeat the given goal too. Nothing if some stuttering remains.
+[[nodiscard]] std::optional<Query> with_demands_in_step(Query query);
+
 }  // namespace hs

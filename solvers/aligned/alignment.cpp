@@ -14,11 +14,13 @@
 #include "aligned/paces.hpp"
 #include "aligned/provers.hpp"
 #include "aligned/scheduled_witness.hpp"
+#include "aligned/witness_goal.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "cases/case_analysis.hpp"
 #include "portfolio.hpp"
 #include "sat/solver.hpp"
+#include "witness_function.hpp"
 
 namespace hs {
 namespace {
@@ -187,6 +189,15 @@ std::optional<Answer> by_rendezvous(Attempt a, const Budget& budget) {
   return first_answer(methods, budget);
 }
 
+/// It serves where inputs must agree at every step, so that no outer run can go ahead to its next segment.
+std::optional<Answer> by_witness_in_step(Query query, const Budget& budget) {
+  const std::optional<Query> in_step = with_demands_in_step(std::move(query));
+  if (!in_step) return std::nullopt;
+  const std::optional<Answer> proof = prove_by_witness_function(*in_step, Emphasis::Certificate, budget);
+  if (!proof) return std::nullopt;
+  return aligned_proof(proof->certificate, "the runs move in lock step, and the inner ones copy their choices");
+}
+
 struct Way {
   std::optional<Answer> (*run)(Attempt, const Budget&);
   double share;
@@ -230,7 +241,11 @@ bool needs_alignment(const Query& query) {
 
 std::optional<Answer> answer_by_alignment(Query query, const Budget& budget) {
   try {
-    if (query.blocks() > 1) return prove_by_scheduled_witness(std::move(query), budget);
+    if (query.blocks() > 1) {
+      return first_answer<Answer>(
+          {{1, std::bind_front(by_witness_in_step, query)}, {1, std::bind_front(prove_by_scheduled_witness, query)}},
+          budget);
+    }
     const std::vector<AlignedGoal> goals = aligned_goals(query);
     if (goals.empty()) return std::nullopt;
     const auto shared = std::make_shared<const Query>(std::move(query));

@@ -60,12 +60,16 @@ Formula Formulas::until(Step step, Formula left, Formula right) {
   return intern({Atom::Kind::Until, {}, kFalse, std::move(step), left, right});
 }
 
-Formula Formulas::arrives(const Move& move) {
+Formula Formulas::changes(const Move& move) {
   const Step one = lockstep(only(move.trace));
-  Signals changes;
-  for (const Formula member : move.gamma) changes.push_back(circuit.differ(member, next(one, member)));
-  const Formula change = circuit.any(changes);
-  return circuit.either(change, always(one, !change));
+  Signals changed;
+  for (const Formula member : move.gamma) changed.push_back(circuit.differ(member, next(one, member)));
+  return circuit.any(changed);
+}
+
+Formula Formulas::arrives(const Move& move) {
+  const Formula change = changes(move);
+  return circuit.either(change, always(lockstep(only(move.trace)), !change));
 }
 
 const Formulas::Facts& Formulas::facts(Formula f) const {

@@ -56,6 +56,8 @@ public:
   Formula until(Step step, Formula left, Formula right);
   Formula eventually(const Step& step, Formula operand) { return until(step, kTrue, operand); }
   Formula always(const Step& step, Formula operand) { return !eventually(step, !operand); }
+  /// True where the stutter set of `move` has another value at the next position.
+  Formula changes(const Move& move);
   /// True where the next position is the successor under `move`: the stutter set changes there, or never again.
   Formula arrives(const Move& move);
 

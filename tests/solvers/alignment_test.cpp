@@ -126,8 +126,8 @@ RC_GTEST_PROP(ByTransfers, ProvesNothingFalseHoweverShortItsLead, ()) {
   });
 }
 
-RC_GTEST_PROP(WitnessProduct, ProvesNothingFalse, ()) {
-  const bool few_traces = pick(2) == 0;
+/// With few traces it may have more quantifiers and stutter sets, as brute force then knows the answer.
+std::string alternating_sentence(bool few_traces) {
   const std::string prefix = few_traces ? any_of({"AE", "AAE", "AEE"}) : "AE";
   const std::string inner = prefix == "AAE" ? "z" : "y";
   const std::string set = any_set();
@@ -135,7 +135,39 @@ RC_GTEST_PROP(WitnessProduct, ProvesNothingFalse, ()) {
   if (prefix.size() == 3) body += " & " + always("y", "z");
   if (pick(3) == 0) body += " & " + always("x", inner, few_traces ? any_set() : set);
   if (pick(4) == 0) body += " & " + any_of({"b[x] != b[" + inner + "]", "G (a[" + inner + "] | b[" + inner + "])"});
-  Subject subject(prefix_text(prefix) + body, few_traces);
+  return prefix_text(prefix) + body;
+}
+
+RC_GTEST_PROP(DemandsInStep, AreNeverEasierToMeet, ()) {
+  const std::string sentence = pick(3) > 0
+                                   ? alternating_sentence(true)
+                                   : fmt::format("forall x. exists y. {} -> {}", any_of({"G_{a} b[x]", "F a[x]"}),
+                                                 always("x", "y", any_of({"_{a[x], b[y]}", "_{a[x]}", "_{!a}"})));
+  const Subject subject(sentence, true);
+  const std::optional<Query> in_step = with_demands_in_step(subject.query);
+  RC_PRE(in_step.has_value());
+  Progress progress;
+  const bool proved = decide_exactly(*in_step, false, {}, progress).value().outcome == Answer::Outcome::Impossible;
+  RC_TAG(proved);
+  RC_ASSERT(!proved || truth_over(subject.problem, subject.lassos));
+}
+
+TEST(DemandsInStep, ProveNoninterferenceOnWideInputsThatAgreeAtEveryStep) {
+  const std::string model = R"(MODULE main IVAR go : boolean; low : word[32]; high : word[64];
+    VAR out : word[32]; kept : word[64];
+    ASSIGN next(out) := go ? out + low : out; next(kept) := kept xor high;)";
+  for (const char* sentence :
+       {"forall x. exists y. G (go[x] = go[y] & low[x] = low[y]) & G high[y] = 0ud64_0 & G_{out} (out[x] = out[y])",
+        "forall x. forall y. exists z. G_{high} (high[x] = high[z]) & G (go[y] = go[z]) & G_{out} (out[y] = out[z])"}) {
+    const Answer answer = answer_by_alignment(Query(problem_of({model}, sentence)), {}).value_or(Answer());
+    EXPECT_EQ(answer.outcome, Answer::Outcome::Impossible) << sentence;
+    EXPECT_TRUE(answer.certificate);
+  }
+}
+
+RC_GTEST_PROP(WitnessProduct, ProvesNothingFalse, ()) {
+  const bool few_traces = pick(2) == 0;
+  Subject subject(alternating_sentence(few_traces), few_traces);
   const std::optional<WitnessGoal> goal = witness_goal(subject.query);
   RC_PRE(goal.has_value());
   Query latched = with_latched_inputs(subject.query);
