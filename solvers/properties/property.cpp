@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "base/sorted.hpp"
 #include "base/text.hpp"
@@ -114,6 +115,7 @@ public:
       }
     }
     add_sanity_checks(result);
+    warn_of_stalling(warnings);
     for (const auto& [option, items] : {std::pair("--low-in", &low_), std::pair("--high-in", &high_)}) {
       for (const Item& item : *items) {
         const bool open = item.timing == Timing::Open;
@@ -195,6 +197,16 @@ private:
                       together == 1 ? "the secret '" + high_[first].name + "'" : "the secrets",
                       together == 1 ? "it" : "them"));
     }
+  }
+
+  void warn_of_stalling(Warnings& warnings) const {
+    const bool asks_for_a_run = name_ == kRefinement || name_.ends_with(kNoninterference);
+    const auto stream = std::find_if(outputs_.begin(), outputs_.end(), std::mem_fn(&Item::is_stream));
+    if (!asks_for_a_run || lockstep_ || stream == outputs_.end()) return;
+    warnings.emplace_back(fmt::format(
+        "a run that stalls for ever agrees with any other on '{}', so {} may hold for that reason alone; use {} or "
+        "--lockstep",
+        stream->title(), name_, name_ == kRefinement ? kEquivalence : kDeterminism));
   }
 
   std::string sentence() {

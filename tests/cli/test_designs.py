@@ -208,3 +208,16 @@ def test_random_runs_reach_a_leak_hundreds_of_steps_deep_under_narrow_assumption
     result = run.json("check", "d.v", "--property", "constant-time", "--high-in", "secret", "--low-out", "o",
                       "--assume", "G (a[2:0] in {3'd3, 3'd4} & secret[2:0] in {3'd3, 3'd4})")
     assert result["verdict"] == "violated" and len(result["traces"]["x"]["states"]) > 150
+
+
+def test_noninterference_is_proved_on_wide_ports_and_warns_of_a_stream_that_may_stall(run):
+    def check(output, *options):
+        return run("check", *QUEUE[:4], "WIDTH=32", "--property", "noninterference", "--high-in", "data_in",
+                   "--low-out", output, *options)
+
+    flags = check("full", "--low-in", "push,pop")
+    assert flags.returncode == 0 and "proof checked" in flags.stdout and not flags.stderr
+    leaking = "data_out when pop & !empty"
+    assert "stalls for ever" in check(leaking, "--bound", 1).stderr
+    in_step = check(leaking, "--lockstep")
+    assert in_step.returncode == 1 and not in_step.stderr
