@@ -26,8 +26,8 @@ std::optional<Answer> by_fair_cycles(Question q, const Budget& budget) {
 }
 
 std::optional<Answer> by_witness_function(Question q, const Budget& budget) {
-  return prove_by_witness_function(q.query, q.emphasis == Emphasis::Certificate ? q.emphasis : Emphasis::Balanced,
-                                   budget);
+  if (q.emphasis != Emphasis::Certificate) q.emphasis = Emphasis::Balanced;
+  return prove_by_witness_function(q.query, q.emphasis, budget);
 }
 
 std::optional<Answer> by_game(Question q, const Budget& budget) {
