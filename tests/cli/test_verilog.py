@@ -39,6 +39,13 @@ def test_errors_are_passed_on(run, text, options, message):
     assert done.returncode == 2 and message in done.stderr
 
 
+def test_a_warning_of_yosys_points_at_its_own_file(run):
+    Path("top.v").write_text("module top(input a, output o); leaf l(a, o); endmodule")
+    Path("leaf.v").write_text("module leaf(input a, output o);\n  assign b = a, o = b;\nendmodule")
+    done = run("info", "top.v", "leaf.v")
+    assert done.returncode == 0 and "leaf.v:2:1: warning: Yosys: leaf.v:2: Warning" in done.stderr
+
+
 def test_a_missing_yosys_is_named(run):
     assert "needs Yosys, which is not installed" in run("info", "examples/divider.v", env={"PATH": "/nowhere"}).stderr
 

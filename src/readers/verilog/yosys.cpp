@@ -195,20 +195,21 @@ std::string said_in(const Finished& finished) {
   return said;
 }
 
-[[noreturn]] void pass_on(const Finished& finished, const Stage& stage, const std::string& path,
-                          const std::string& advice) {
+/// All that Yosys said, at the first place that it gives with this severity, or else at `path`.
+Diagnostic passed_on(const Finished& finished, std::string_view severity, const Stage& stage, const std::string& path,
+                     const std::string& advice = "") {
   const std::string said = said_in(finished);
   const std::string message = "Yosys: " + stage.restored(said) + advice;
   for (const std::string& line : split(said, '\n')) {
     const std::size_t start = line.find("copy/");
     const std::size_t colon = line.find(':', start);
-    if (colon == std::string::npos || lower_case(line).find("error") == std::string::npos) continue;
+    if (colon == std::string::npos || lower_case(line).find(severity) == std::string::npos) continue;
     const Source* source = stage.original(line.substr(start, colon - start));
     const std::size_t number = std::strtoul(&line[colon + 1], nullptr, 10);
     if (source == nullptr || number == 0 || number > source->line_of(source->text().size()) + 1) continue;
-    throw InputError({source, source->line_start(number - 1), source->line_start(number - 1)}, message);
+    return {{source, source->line_start(number - 1), source->line_start(number - 1)}, message};
   }
-  throw InputError(message, path);
+  return Diagnostic(message, path);
 }
 
 }  // namespace
@@ -255,14 +256,14 @@ Elaborated elaborate(const Sources& sources, const Stage& stage, const Budget& b
   }
 
   if (finished.status != 0) {
-    pass_on(
-        slang.value_or(finished), stage, path,
+    throw InputError(passed_on(
+        slang.value_or(finished), "error", stage, path,
         slang || !elaboration.is_system_verilog()
             ? ""
             : "\nIf the design is right, the cause is that this Yosys has no read_slang, and reads only a part of "
-              "SystemVerilog. Give one that has it with --yosys or HYPERSTRIDE_YOSYS, or run scripts/install-yosys.");
+              "SystemVerilog. Give one that has it with --yosys or HYPERSTRIDE_YOSYS, or run scripts/install-yosys."));
   }
-  if (!said_in(finished).empty()) warnings.emplace_back("Yosys: " + stage.restored(said_in(finished)), path);
+  if (!said_in(finished).empty()) warnings.push_back(passed_on(finished, "warning", stage, path));
   return {read_file(stage / kOutput), std::move(signed_names)};
 }
 
