@@ -34,7 +34,7 @@ python3 -c 'import time; held = b"x" * (300 << 20); time.sleep(600)' &
 echo $$ $! > {Path.cwd()}/noting; mv {Path.cwd()}/noting {Path.cwd()}/pids
 wait""")
     Path("bin/yosys").chmod(0o755)
-    return {"PATH": f"{Path.cwd()}/bin:{os.environ['PATH']}", "TMPDIR": str(Path.cwd() / "scratch")}
+    return {"HYPERSTRIDE_YOSYS": str(Path.cwd() / "bin/yosys"), "TMPDIR": str(Path.cwd() / "scratch")}
 
 
 def assert_nothing_is_left():

@@ -47,7 +47,8 @@ def test_a_warning_of_yosys_points_at_its_own_file(run):
 
 
 def test_a_missing_yosys_is_named(run):
-    assert "needs Yosys, which is not installed" in run("info", "examples/divider.v", env={"PATH": "/nowhere"}).stderr
+    done = run("info", "examples/divider.v", env={"PATH": "/nowhere", "HYPERSTRIDE_YOSYS": ""})
+    assert "needs Yosys, which is not installed" in done.stderr
 
 
 def status(run, text, formula, *options, name="d.v"):
