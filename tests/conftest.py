@@ -19,6 +19,13 @@ class Program:
         return subprocess.run([BINARY, *map(str, arguments)], capture_output=True, text=True, timeout=300,
                               env={**environment, **(env or {})})
 
+    def slang_yosys(self):
+        """The Yosys beside the program. The test is skipped without one."""
+        path = self.binary.parent / "yosys/yosys"
+        if not path.exists():
+            pytest.skip("scripts/install-yosys has not been run")
+        return path
+
     def json(self, *arguments):
         done = self(*arguments, "--json")
         return {**json.loads(done.stdout), "status": done.returncode}

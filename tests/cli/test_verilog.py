@@ -148,8 +148,7 @@ def test_info_lists_a_design_before_it_counts(run):
 
 
 def test_slang_gives_constants_parameters_assumptions_and_registers(run):
-    if not (run.binary.parent / "yosys/yosys").exists():
-        pytest.skip("scripts/install-yosys has not been run")
+    run.slang_yosys()
     Path("d.sv").write_text("""package p; typedef enum logic [1:0] {IDLE, BUSY = 2} state_t; parameter int LESS = -3;
       endpackage
       module m import p::*; #(parameter int W = 2) (input logic clk, go, input logic signed [W-1:0] s, output logic o);
@@ -202,8 +201,7 @@ def test_a_memory_keeps_its_sign(run):
 
 
 def test_slang_keeps_signs_from_macros_types_and_included_files(run):
-    if not (run.binary.parent / "yosys/yosys").exists():
-        pytest.skip("scripts/install-yosys has not been run")
+    run.slang_yosys()
     Path("t.svh").write_text("`define SIGN signed\ntypedef logic signed [1:0] small_t;\n")
     Path("d.sv").write_text("""`include "t.svh"
       module leaf #(parameter type T = logic [1:0]) (input T v); endmodule

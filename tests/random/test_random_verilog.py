@@ -23,11 +23,13 @@ def outputs_are(rows, trace, for_x):
 
 
 @pytest.mark.parametrize("seed", range(FIRST, LAST))
-def test_a_design_does_what_icarus_simulates(run, seed):
+@pytest.mark.parametrize("source", ["design.v", "design.sv"])
+def test_a_design_does_what_icarus_simulates(run, source, seed):
+    options = ["--yosys", run.slang_yosys()] if source.endswith(".sv") else []
     design = Design(seed)
-    Path("design.v").write_text(design.text())
+    Path(source).write_text(design.text())
     Path("bench.v").write_text(design.bench())
-    subprocess.run(["iverilog", "-gstrict-expr-width", "bench.v", "design.v"], check=True)
+    subprocess.run(["iverilog", "-gstrict-expr-width", "bench.v", source], check=True)
     printed = subprocess.run(["vvp", "a.out"], check=True, capture_output=True, text=True).stdout
     rows = [dict(zip(design.outputs, line.split())) for line in printed.splitlines()]
     assert len(rows) == len(design.stimuli) and "x" in printed
@@ -38,7 +40,7 @@ def test_a_design_does_what_icarus_simulates(run, seed):
 
     def check(formula):
         Path("formula").write_text(formula)
-        return run("check", "design.v", "formula", "--bound", len(rows))
+        return run("check", source, "formula", "--bound", len(rows), *options)
 
     forced = check(f"forall x. {driven('x')} -> {outputs_are(rows, 'x', None)}")
     assert forced.returncode in (0, 3), forced.stdout[-1500:] + forced.stderr
