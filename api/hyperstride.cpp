@@ -50,6 +50,7 @@ Problem load_with(const std::vector<std::string>& models,
     for (const std::string& text : options.assumptions) assumptions.push_back(hs::decode("assumption", text));
     data->problem =
         hs::load_problem(formula(), hs::load_models(models, read, data->warnings), assumptions, {}, data->warnings);
+    hs::add_design_warnings(data->problem, data->warnings);
   });
   return Problem(std::move(data));
 }

@@ -109,6 +109,7 @@ Problem Inputs::read_problem(std::vector<std::string> files, const Budget& budge
 Problem Inputs::problem(const std::vector<std::string>& files) {
   Problem result;
   while_reading([&](const Budget& budget) { result = read_problem(files, budget); });
+  add_design_warnings(result, warnings);
   print_warnings(warnings);
   return result;
 }

@@ -250,8 +250,8 @@ void Checker::check_vacuity(const Problem& problem, Result& result) {
 }
 
 void Checker::run_sanity_checks(const Problem& problem, Result& result) {
-  for (const auto& [possible, warning] : problem.sanity_checks) {
-    if (is_impossible(Query(*possible), kSideCheckSeconds / static_cast<double>(problem.sanity_checks.size())))
+  for (const auto& [claim, warning, possible, wants, basic] : problem.covers) {
+    if (is_impossible(Query(*possible), kSideCheckSeconds / static_cast<double>(problem.covers.size())))
       result.warnings.emplace_back(warning);
   }
 }

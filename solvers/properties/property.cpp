@@ -191,11 +191,12 @@ private:
           own.after_reset.empty() || !shares_a_port(high_[first]) ? "" : own.after_reset + "[x] & ";
       const std::string text = fmt::format("exists x. exists y. {}F ({}({}))", premise_.empty() ? "" : premise_ + " & ",
                                            late, join(differences, " | "));
-      problem.sanity_checks.emplace_back(
-          std::make_shared<const Problem>(quietly(text, {problem.prefix[0].model})),
-          fmt::format("the model and the assumptions leave no room for {} to differ, so 'holds' says nothing about {}",
-                      together == 1 ? "the secret '" + high_[first].name + "'" : "the secrets",
-                      together == 1 ? "it" : "them"));
+      problem.covers.push_back(
+          {"",
+           fmt::format("the model and the assumptions leave no room for {} to differ, so 'holds' says nothing about {}",
+                       together == 1 ? "the secret '" + high_[first].name + "'" : "the secrets",
+                       together == 1 ? "it" : "them"),
+           std::make_shared<const Problem>(quietly(text, {problem.prefix[0].model}))});
     }
   }
 

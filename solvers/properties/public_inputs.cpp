@@ -34,10 +34,11 @@ void add_port(const Symbol& port, const System& system, const Signals& hidden, I
   for (std::size_t first = 0, end = 0; port.value.kind == Value::Kind::Word && first < bits.size(); first = end + 1) {
     for (end = first; end < bits.size() && !among(hidden, bits[end]);) ++end;
     if (end == first) continue;
-    const std::string range = fmt::format("[{}:{}]", port.value.bit_number(end - 1), port.value.bit_number(first));
-    items.push_back(whole);
-    items.back().name += range;
-    items.back().operand += range;
+    for (const std::string& select : port.value.shape()->selects(first, end)) {
+      items.push_back(whole);
+      items.back().name += select;
+      items.back().operand += select;
+    }
   }
 }
 

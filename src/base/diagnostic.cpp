@@ -32,7 +32,8 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 
 }  // namespace
 
-Source::Source(std::string name, std::string text) : name_(std::move(name)), text_(std::move(text)), line_starts_{0} {
+Source::Source(std::string name, std::string text, std::string bytes)
+    : name_(std::move(name)), text_(std::move(text)), bytes_(std::move(bytes)), line_starts_{0} {
   for (auto at = text_.find('\n'); at != std::string::npos; at = text_.find('\n', at + 1)) {
     line_starts_.push_back(static_cast<std::uint32_t>(at + 1));
   }
@@ -46,11 +47,16 @@ std::string Span::excerpt(std::size_t most) const {
   std::string result;
   if (source == nullptr) return result;
   const std::string& text = source->text();
+  std::string_view quote;  // What closes the name that is open.
   for (std::size_t at = begin; at < end; ++at) {
     if (result.size() >= most && !continues_character(text[at])) return result + "...";
-    if (text.compare(at, 2, "--") == 0) {
-      at = std::min(end, text.find('\n', at)) - 1;
-    } else if (!is_space(text[at])) {
+    const auto sees = [&](std::string_view word) { return text.compare(at, word.size(), word) == 0; };
+    const bool is_quoted = !quote.empty() && text[at] != '\n';
+    quote = is_quoted ? sees(quote) ? "" : quote : sees("\"") ? "\"" : sees("“") ? "”" : "";
+    const bool is_comment = !is_quoted && (sees("--") || sees("/--"));
+    if (is_comment)
+      at = sees("--") ? std::min(end, text.find('\n', at)) - 1 : std::min(end, text.find("--/", at + 3)) + 2;
+    if (is_quoted || (!is_comment && !is_space(text[at]))) {
       result += text[at];
     } else if (!result.empty() && result.back() != ' ') {
       result += ' ';

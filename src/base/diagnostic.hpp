@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -11,10 +12,12 @@ namespace hs {
 /// A named text in UTF-8 whose lines end in a line feed.
 class Source {
 public:
-  Source(std::string name, std::string text);
+  /// `bytes` are what the text was decoded from, if that is something else.
+  Source(std::string name, std::string text, std::string bytes = {});
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::string& text() const { return text_; }
+  [[nodiscard]] const std::string& bytes() const { return bytes_.empty() ? text_ : bytes_; }
   /// The line, counted from 0, that holds a byte offset.
   [[nodiscard]] std::size_t line_of(std::size_t offset) const;
   [[nodiscard]] std::size_t line_start(std::size_t line) const { return line_starts_[line]; }
@@ -22,8 +25,11 @@ public:
 private:
   std::string name_;
   std::string text_;
+  std::string bytes_;
   std::vector<std::uint32_t> line_starts_;
 };
+
+using Sources = std::vector<std::shared_ptr<const Source>>;
 
 /// A range of bytes in a source, which must outlive it.
 struct Span {
@@ -31,7 +37,8 @@ struct Span {
   std::size_t begin = 0;
   std::size_t end = 0;
 
-  /// The text on one line, without comments, and shortened to about `most` bytes.
+  /// The text of a formula or a NuSMV model on one line, without comments, and shortened to about `most` bytes.
+  /// Unshortened, it reads as the text itself does.
   [[nodiscard]] std::string excerpt(std::size_t most = std::string::npos) const;
   /// file:line:column
   [[nodiscard]] std::string where() const;

@@ -44,7 +44,27 @@ struct NameReading {
   std::string why;
 };
 
+/// A standard property, and the lists of items that play each part in it, as the command line takes them.
+struct PropertyRequest {
+  std::string name;
+  std::vector<std::string> low_inputs;
+  std::vector<std::string> high_inputs;
+  std::vector<std::string> low_outputs;
+  bool lockstep = false;
+};
+
+struct Problem;
 struct Trajectories;
+
+/// Something that must be so for `holds` to say much, such as that an output can change.
+struct Cover {
+  std::string claim;
+  std::string warning;                      ///< If the claim is false.
+  std::shared_ptr<const Problem> question;  ///< Existential.
+  bool wants_witness = true;                ///< Otherwise the claim is that there is none.
+  /// If the claim is false, so are those after it, which then need no warnings of their own.
+  bool is_basic = false;
+};
 
 /// A sentence and its models.
 struct Problem {
@@ -67,10 +87,12 @@ struct Problem {
   std::shared_ptr<const Trajectories> trajectories;
   std::vector<NameReading> readings;
   std::vector<std::string> secrets;  ///< The symbols that a property by name lets differ.
-  /// Existential problems that should have a witness if `holds` is to mean much, each with the warning if it has none.
-  std::vector<std::pair<std::shared_ptr<const Problem>, std::string>> sanity_checks;
-  /// Keeps alive what spans point into.
-  std::vector<std::shared_ptr<const Source>> sources;
+  std::vector<Cover> covers;
+  std::optional<PropertyRequest> property;
+  std::shared_ptr<const Source> formula;  ///< Null for a specification of the model.
+  Sources assumptions;
+  /// How deeply past operators nest. A lasso may have to go round that many more times before they repeat.
+  std::size_t past_depth = 0;
 };
 
 /// A sentence of A-HLTL as it is.

@@ -36,6 +36,12 @@ struct CertificateFiles {
   std::string witness;
 };
 
+/// What became of the claim of a cover.
+struct Coverage {
+  std::string claim;
+  std::optional<bool> is_true;  ///< Nothing if neither was shown in time.
+};
+
 /// The outcome of a check. Its runs point into the problem's models.
 struct Result {
   /// A verdict that no traces show.
@@ -52,6 +58,7 @@ struct Result {
   std::optional<bool> over_lassos;
   std::optional<bool> bound_was_enough;  ///< Set by the comparison of engines, if exact mode decided.
   bool vacuous = false;
+  std::vector<Coverage> covers;
   /// For a verdict that rests on a proof, not on traces: whether the proof was checked again.
   std::optional<bool> certified;
   std::string alignment;                        ///< For a proof on an aligned product: its scheduler, in words.

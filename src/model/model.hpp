@@ -28,6 +28,8 @@ struct Symbol {
   std::string place{};  ///< file:line, in a design.
   /// The design's own name for the register that `storage` is, and not that of a wire which it drives.
   bool is_register = false;
+  /// How Verilog names it from the top module. Empty if it cannot, as in a generate block without a name.
+  std::string reference{};
 };
 
 /// In explicit models, the symbol for the number that the file gives the current state.
@@ -56,13 +58,27 @@ struct Stream {
   std::set<std::string> controls;  ///< Those that `transfers` reads.
 };
 
-/// How a test bench sets up a Verilog design.
+/// How a Verilog design was read, and how a test bench sets it up.
 struct VerilogTop {
+  struct Port {
+    std::string name;
+    ShapePtr shape;
+    bool is_inout = false;
+  };
+
+  std::string reader;  ///< With its version.
   std::string module;
   std::vector<std::pair<std::string, std::string>> parameters;
-  std::string clock;  ///< A port, or a bit of one. Empty if there is none.
-  bool falling_edge = false;
   std::vector<std::string> arguments;  ///< Its files, with -I and -D as a simulator takes them.
+  std::vector<std::string> defines{};
+  std::vector<Port> inputs{};
+};
+
+/// The input whose edges are a design's steps.
+struct ClockInput {
+  std::string name;  ///< A port, or a bit of one.
+  Signal port;
+  bool is_falling = false;
 };
 
 class Design;
@@ -91,6 +107,7 @@ public:
 
   std::string path;
   std::shared_ptr<const Source> source;
+  Sources files;  ///< All that it was read from.
   System system;
   std::unordered_set<std::string> constants;
   /// Names that the file seems to offer but that would mislead, each with the reason.
@@ -111,9 +128,14 @@ public:
 
   std::shared_ptr<const Design> design;  ///< Null if all of the model is here.
   std::optional<VerilogTop> verilog;
+  std::optional<ClockInput> clock;             ///< Of the part of a design that has become gates.
   bool has_ports = false;                      ///< It is a circuit, whose only inputs are those with that role.
   std::optional<std::size_t> own_assumptions;  ///< How many a design makes.
   std::map<std::string, Value> parameters;     ///< Its constants that have names.
+  Warnings warnings;                           ///< About the part of a design that has become gates.
+  std::vector<std::string> bad_states;         ///< The outputs of a circuit that should never be true.
+  std::vector<std::string> resets;
+  std::size_t reset_cycles = 0;
   Signal in_reset = kFalse;
   std::string after_reset;                ///< If there is a reset: an operand, as text, that is true exactly after it.
   std::map<std::string, Stream> streams;  ///< By their text.

@@ -76,6 +76,22 @@ Value Value::word(Signals word_bits, bool has_sign) {
   return value;
 }
 
+Value Value::shaped(Signals all_bits, const ShapePtr& shape) {
+  if (!shape->is_unpacked_array) {
+    if (all_bits.size() == 1) return boolean(all_bits[0]);
+    Value value = word(std::move(all_bits), shape->is_signed);
+    value.declared = shape;
+    return value;
+  }
+  std::vector<Value> items;
+  const auto width = static_cast<std::ptrdiff_t>(shape->element->width);
+  for (std::size_t ordinal = 0; ordinal < shape->size(); ++ordinal) {
+    const auto first = all_bits.begin() + static_cast<std::ptrdiff_t>(shape->position(ordinal)) * width;
+    items.push_back(shaped({first, first + width}, shape->element));
+  }
+  return array(std::move(items), shape->low());
+}
+
 Value Value::array(std::vector<Value> items, std::int64_t first_index) {
   Value value;
   value.kind = Kind::Array;

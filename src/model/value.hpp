@@ -6,6 +6,7 @@
 
 #include "base/diagnostic.hpp"
 #include "model/circuit.hpp"
+#include "model/shape.hpp"
 
 namespace hs {
 
@@ -21,7 +22,7 @@ struct Value {
   enum class Kind {
     Boolean,  ///< One bit.
     Scalar,   ///< A symbolic constant where one of `symbols` is true, otherwise the integer in `bits`.
-    Word,     ///< `bits`, signed or not. Unless both are 0, the first has the number `low` and the last `high`.
+    Word,     ///< `bits`, signed or not.
     Array,    ///< `elements`, indexed from `low`.
     Set,      ///< Those `elements` whose signal in `bits` is true.
     Range,    ///< The integers from `low` to `high`; only as an element of a set.
@@ -33,15 +34,15 @@ struct Value {
   static Value integer(Signals number, std::int64_t low, std::int64_t high);
   static Value symbol(const std::string& name);
   static Value word(Signals word_bits, bool has_sign);
+  /// A Boolean, a word that keeps the shape, or an array of those.
+  static Value shaped(Signals all_bits, const ShapePtr& shape);
   static Value array(std::vector<Value> items, std::int64_t first_index);
 
   [[nodiscard]] bool is_integer() const { return kind == Kind::Scalar && symbols.empty(); }
   /// The number, if this is an integer or a word and all its bits are constant.
   [[nodiscard]] std::optional<std::int64_t> constant() const;
-  /// The number by which the user names a bit of a word.
-  [[nodiscard]] std::int64_t bit_number(std::size_t place) const {
-    return low + static_cast<std::int64_t>(place) * (high < low ? -1 : 1);
-  }
+  /// How the user names the parts of a word.
+  [[nodiscard]] ShapePtr shape() const { return declared ? declared : Shape::vector(bits.size(), is_signed); }
   /// "a Boolean", "an unsigned word[8]", ...
   [[nodiscard]] std::string describe() const;
   /// The same value over other signals.
@@ -59,6 +60,7 @@ struct Value {
   std::map<std::string, Signal> symbols;
   std::vector<Value> elements;
   std::vector<Hazard> hazards;
+  ShapePtr declared;  ///< Of a word of a design.
 };
 
 /// What a value is in one state.

@@ -79,7 +79,8 @@ std::shared_ptr<const Source> decode(std::string name, std::string_view bytes) {
   } else {
     add_utf8(clean, bytes);
   }
-  return std::make_shared<const Source>(std::move(name), std::move(clean.text));
+  const bool is_same = clean.text == bytes;
+  return std::make_shared<const Source>(std::move(name), std::move(clean.text), std::string(is_same ? "" : bytes));
 }
 
 }  // namespace hs

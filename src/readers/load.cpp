@@ -82,6 +82,7 @@ ModelFile read_source(const std::shared_ptr<const Source>& source, std::string_v
   try {
     ModelFile file = read_by_content(source, bytes, options, warnings);
     file.model.path = source->name();
+    if (file.model.files.empty()) file.model.files = {source};
     return file;
   } catch (const TooLarge&) {
     throw InputError(fmt::format("the model is larger than the limit of {} gates", limits::kModelGates),
@@ -151,6 +152,7 @@ std::vector<std::shared_ptr<ModelFile>> read_models(const std::vector<std::strin
   for (const verilog::Sources& design : verilog::designs_in(sources, options.verilog)) {
     std::vector<std::string> key{design.top};
     for (const auto& file : design.files) key.push_back(file->name());
+    for (const auto& [name, value] : design.parameters) key.push_back(value);
     add(key, [&] { return ModelFile{read_verilog(design, options.budget, warnings), {}}; });
   }
   return files;
@@ -179,7 +181,7 @@ Problem bind_problem(const SentenceSyntax& sentence, const Models& models, const
     throw InputError(sentence.prefix.back().span, "a sentence with trajectories must be given as a formula of its own");
   Problem problem = hs::bind(
       sentence, extended_for(sentence, assumed, models_by_quantifier(sentence, models), warnings), assumed, warnings);
-  problem.sources = assumptions;
+  problem.assumptions = assumptions;
   return problem;
 }
 
@@ -204,9 +206,18 @@ SentenceSyntax read_sentence(const Source& formula, Models& models, Warnings& wa
 }
 
 void set_text(Problem& problem, const std::shared_ptr<const Source>& formula) {
-  problem.sources.push_back(formula);
+  problem.formula = formula;
   problem.text = Span{formula.get(), 0, formula->text().size()}.excerpt();
   while (problem.text.ends_with(' ')) problem.text.pop_back();
+}
+
+void add_design_warnings(const Problem& problem, Warnings& warnings) {
+  std::set<std::string> given;
+  for (const Quantifier& quantifier : problem.prefix) {
+    for (const Diagnostic& warning : quantifier.model->warnings) {
+      if (given.insert(warning.render("")).second) warnings.push_back(warning);
+    }
+  }
 }
 
 Problem read_problem(const std::shared_ptr<const Source>& formula, Models models, const Sources& assumptions,

@@ -8,8 +8,6 @@
 
 namespace hs {
 
-using Sources = std::vector<std::shared_ptr<const Source>>;
-
 struct ReadOptions {
   VerilogOptions verilog;
   bool with_specifications = false;
@@ -40,6 +38,9 @@ void add_resets(Model& model, const ReadOptions& options, Warnings& warnings);
 [[nodiscard]] SentenceSyntax read_sentence(const Source& formula, Models& models, Warnings& warnings);
 /// Keeps the source of the problem's sentence, and its text on one line.
 void set_text(Problem& problem, const std::shared_ptr<const Source>& formula);
+
+/// Adds what the designs have to say about the signals that the problem can see.
+void add_design_warnings(const Problem& problem, Warnings& warnings);
 
 /// Reads a sentence without trajectories, and binds it to the models.
 [[nodiscard]] Problem read_problem(const std::shared_ptr<const Source>& formula, Models models,

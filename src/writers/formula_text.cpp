@@ -87,7 +87,7 @@ void spell_bits(Formulas& formulas, TraceVar trace, const std::string& name, con
   }
   for (std::size_t i = 0; i < value.bits.size(); ++i) {
     if (value.kind == Value::Kind::Boolean) spell(value.bits[i], name);
-    if (value.kind == Value::Kind::Word) spell(value.bits[i], fmt::format("{}[{}]", name, value.bit_number(i)));
+    if (value.kind == Value::Kind::Word) spell(value.bits[i], name + value.shape()->bit_select(i));
     if (!value.is_integer() || value.bits.size() > 60) continue;
     const std::string natural =
         value.low < 0 ? fmt::format("({} + {})", name, std::int64_t{1} << value.bits.size()) : name;

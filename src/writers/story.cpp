@@ -237,7 +237,8 @@ std::vector<std::string> Story::leak_lines() const {
         ++first;
       first -= first % (kWidestShown / 2);
       const std::size_t end = std::min(first + kWidestShown / 2, shown.bits.size());
-      name += fmt::format("[{}:{}]", shown.bit_number(end - 1), shown.bit_number(first));
+      const std::vector<std::string> selects = shown.shape()->selects(first, end);
+      name += selects.size() == 1 ? selects[0] : fmt::format(", bits {} to {}", end - 1, first);
       shown = Value::word({shown.bits.begin() + static_cast<std::ptrdiff_t>(first),
                            shown.bits.begin() + static_cast<std::ptrdiff_t>(end)},
                           false);

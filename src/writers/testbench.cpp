@@ -6,18 +6,13 @@
 #include <functional>
 
 #include "base/text.hpp"
+#include "readers/verilog/outline.hpp"
 #include "writers/story.hpp"
 
 namespace hs {
 namespace {
 
-/// A name with the path of its instances and with constant indices, as Verilog writes it.
-std::string reference(const std::string& name) {
-  const bool is_plain = std::all_of(name.begin(), name.end(), [](char c) {
-    return is_letter(c) || is_digit(c) || std::string_view("$.[]-").find(c) != std::string_view::npos;
-  });
-  return is_plain ? name : "\\" + name + " ";
-}
+using verilog::escaped;
 
 /// For the format of a `$display`.
 std::string shown(const std::string& name) {
@@ -41,59 +36,68 @@ public:
         name_(fmt::format("run{}", place)),
         watched_(lane.failing) {
     for (const Symbol& symbol : model_.symbols()) {
-      if (symbol.role == Symbol::Role::Input) ports_.push_back(&symbol);
       if (lane.failing.empty() && symbol.role != Symbol::Role::Input && quantifier.mentioned.contains(symbol.name))
         watched_.push_back(&symbol);
     }
-    std::erase_if(watched_, [](const Symbol* symbol) { return symbol->value.kind == Value::Kind::Array; });
+    std::erase_if(watched_, [](const Symbol* symbol) { return symbol->reference.empty(); });
   }
 
   [[nodiscard]] std::string declarations() const {
     std::string text = fmt::format("  // The trace {}\n", printable(lane_.name));
     std::vector<std::string> connections;
-    for (const Symbol* port : ports_) {
-      text += fmt::format("  reg [{}:{}] {};\n", port->value.high, port->value.low, driver(port->name));
-      connections.push_back(fmt::format("    .{}({})", reference(port->name), driver(port->name)));
+    for (const VerilogTop::Port& port : top_.inputs) {
+      const std::string range = fmt::format("[{}:0]", word_of(port.shape)->width - 1);
+      std::string dimensions;
+      for (const Shape* shape = port.shape.get(); shape->is_unpacked_array; shape = shape->element.get())
+        dimensions += fmt::format("[{}:{}]", shape->left, shape->right);
+      text += fmt::format("  reg {} {}{};\n", range, driver(port), dimensions);
+      const std::string net = port.is_inout ? escaped("net_" + name_ + "_" + port.name) : driver(port);
+      if (port.is_inout) text += fmt::format("  wire {} {} = {};\n", range, net, driver(port));
+      connections.push_back(fmt::format("    .{}({})", escaped(port.name), net));
     }
     for (std::size_t i = 0; i < watched_.size(); ++i)
       text += fmt::format("  reg [{}:0] {};\n", watched_[i]->value.bits.size() - 1, kept(i));
     std::vector<std::string> parameters;
     for (const auto& [name, value] : top_.parameters) parameters.push_back(fmt::format(".{}({})", name, value));
-    return text + fmt::format("  {} {}{} (\n{}\n  );\n\n", reference(top_.module),
+    return text + fmt::format("  {} {}{} (\n{}\n  );\n\n", escaped(top_.module),
                               parameters.empty() ? "" : "#(" + join(parameters, ", ") + ") ", name_,
                               join(connections, ",\n"));
   }
 
-  [[nodiscard]] std::string clock(bool active) const {
-    if (top_.clock.empty()) return {};
-    const std::size_t bracket = model_.find(top_.clock) != nullptr ? top_.clock.size() : top_.clock.rfind('[');
-    return fmt::format("    {}{} = {};\n", driver(top_.clock.substr(0, bracket)), top_.clock.substr(bracket),
-                       active != top_.falling_edge ? 1 : 0);
-  }
-
-  [[nodiscard]] std::string inputs(Position time) const {
+  /// Those that change: at the start of a step, or at its clock edge.
+  [[nodiscard]] std::string inputs(Position time, bool at_edge) const {
     std::string text;
-    for (const Symbol* port : ports_) {
-      if (port->name == top_.clock || !lasts(time)) continue;
-      Signals bits = port->value.bits;
-      for (std::size_t i = 0; i < bits.size(); ++i) {
-        if (top_.clock == fmt::format("{}[{}]", port->name, port->value.bit_number(i)))
-          bits[i] = Signal::constant(top_.falling_edge);
+    for (const VerilogTop::Port& port : top_.inputs) {
+      for (const Shape::Word& word : lasts(time) ? port.shape->words() : std::vector<Shape::Word>()) {
+        const Symbol& symbol = *model_.find(port.name + word.indices);
+        const auto level = [&](Position when, bool is_active) {
+          Signals bits = symbol.value.bits;
+          if (model_.clock)
+            std::replace(bits.begin(), bits.end(), model_.clock->port,
+                         Signal::constant(is_active != model_.clock->is_falling));
+          return literal(bits, at(when));
+        };
+        const std::string now = level(time, at_edge);
+        if (at_edge ? now != level(time, false) : time == 0 || now != level(time - 1, true))
+          text += fmt::format("    {}{} = {};\n", driver(port), word.indices, now);
       }
-      if (time == 0 || literal(bits, at(time)) != literal(bits, at(time - 1)))
-        text += fmt::format("    {} = {};\n", driver(port->name), literal(bits, at(time)));
     }
     return text;
   }
 
+  /// The braces let an enumeration take a number.
   [[nodiscard]] std::string registers() const {
     std::string text;
     const auto is_free = [this](Signal bit) {
       return model_.system.is_latch(bit) && model_.system.latch(bit).reset == Reset::Free;
     };
     for (const Symbol& symbol : model_.symbols()) {
-      if (symbol.is_register && std::any_of(symbol.storage.begin(), symbol.storage.end(), is_free))
-        text += fmt::format("    {}.{} = {};\n", name_, reference(symbol.name), literal(symbol.value.bits, at(0)));
+      if (!symbol.is_register || std::none_of(symbol.storage.begin(), symbol.storage.end(), is_free)) continue;
+      const std::string value = literal(symbol.value.bits, at(0));
+      text += symbol.reference.empty()
+                  ? fmt::format("    // {} starts as {}; to set it, give its generate block a name.\n",
+                                printable(symbol.name), value)
+                  : fmt::format("    {{{}.{}}} = {};\n", name_, symbol.reference, value);
     }
     return text;
   }
@@ -101,7 +105,7 @@ public:
   [[nodiscard]] std::string samples(Position time) const {
     std::string text;
     for (std::size_t i = 0; time < lane_.steps && i < watched_.size(); ++i) {
-      const std::string signal = name_ + "." + reference(watched_[i]->name);
+      const std::string signal = name_ + "." + watched_[i]->reference;
       text += fmt::format("    $display(\"step {}: {} has {} = %h\", {});\n", time, shown(lane_.name),
                           shown(watched_[i]->name), signal);
       if (time + 1 == lane_.steps) text += fmt::format("    {} = {};\n", kept(i), signal);
@@ -133,21 +137,21 @@ private:
   [[nodiscard]] bool lasts(Position time) const { return lane_.run->loop() || time < lane_.run->length(); }
   [[nodiscard]] const Snapshot& at(Position time) const { return lane_.run->at(lane_.run->trace().at_time(time)); }
   [[nodiscard]] std::string kept(std::size_t index) const { return fmt::format("seen{}_by_{}", index, name_); }
-  [[nodiscard]] std::string driver(const std::string& port) const { return reference(name_ + "_" + port); }
+  [[nodiscard]] std::string driver(const VerilogTop::Port& port) const { return escaped(name_ + "_" + port.name); }
 
   const Model& model_;
   const VerilogTop& top_;
   const Story::Lane& lane_;
   std::string name_;
   std::vector<const Symbol*> watched_;
-  std::vector<const Symbol*> ports_;
 };
 
 }  // namespace
 
 void expect_verilog(const Problem& problem) {
   for (const Quantifier& quantifier : problem.prefix) {
-    if (!quantifier.model->verilog) throw InputError("--testbench needs a Verilog design", quantifier.model->path);
+    if (!quantifier.is_made_up && !quantifier.model->verilog)
+      throw InputError("--testbench needs a Verilog design", quantifier.model->path);
   }
 }
 
@@ -157,7 +161,8 @@ std::string test_bench(const Problem& problem, const Result& result) {
   std::vector<std::string> arguments;
   Position steps = 0;
   for (const Story::Lane& lane : story.lanes) {
-    const Quantifier& quantifier = problem.prefix[instances.size()];
+    const Quantifier& quantifier = problem.prefix[&lane - story.lanes.data()];
+    if (quantifier.is_made_up) continue;
     instances.emplace_back(quantifier, lane, instances.size());
     steps = std::max(steps, lane.steps);
     for (const std::string& argument : quantifier.model->verilog->arguments) {
@@ -172,18 +177,18 @@ std::string test_bench(const Problem& problem, const Result& result) {
     for (const Instance& instance : instances) text += statements(instance);
   };
   all(std::mem_fn(&Instance::declarations));
-  text += "  initial begin\n";
+  // Every block of the design waits for its edges before the first comes.
+  text += "  initial begin\n    #1;\n";
   for (Position time = 0; time < steps; ++time) {
     text += fmt::format("    // Step {}\n", time);
-    all([](const Instance& instance) { return instance.clock(false); });
-    all([&](const Instance& instance) { return instance.inputs(time); });
+    all([&](const Instance& instance) { return instance.inputs(time, false); });
     text += "    #2;\n";
     // After the design's own initial blocks, and before the first edge.
     if (time == 0) all(std::mem_fn(&Instance::registers));
     text += "    #2;\n";
     all([&](const Instance& instance) { return instance.samples(time); });
     text += "    #1;\n";
-    all([](const Instance& instance) { return instance.clock(true); });
+    all([&](const Instance& instance) { return instance.inputs(time, true); });
     text += "    #5;\n";
   }
   for (std::size_t i = 0; i < instances.size(); ++i)

@@ -39,8 +39,10 @@ struct Node {
 
 class Btor2Reader {
 public:
-  explicit Btor2Reader(const Source& source) : source_(source), cursor_(source), operators_(netlist_) {
-    netlist_.path = source.name();
+  explicit Btor2Reader(const std::shared_ptr<const Source>& source)
+      : source_(*source), cursor_(*source), operators_(netlist_) {
+    netlist_.path = source->name();
+    operators_.place.source = source;
   }
 
   words::Netlist read() {
@@ -60,7 +62,7 @@ private:
     std::string fallback;
     Wire::Kind kind;
     Node node;
-    words::Place place;
+    Place place;
   };
 
   std::string token() {
@@ -164,7 +166,8 @@ private:
     if (!is_init) {
       netlist_.registers[*state.stored].d = value.nets;
     } else if (std::all_of(value.nets.begin(), value.nets.end(), [](words::Net net) { return net <= words::kOne; })) {
-      netlist_.wires.push_back({"", Wire::Kind::Hidden, state.nets, false, 0, false, repeated(value.nets, own)});
+      for (std::size_t i = 0; i < state.nets.size(); ++i)
+        netlist_.initial.emplace_back(state.nets[i], value.nets[i % value.nets.size()]);
     } else {
       netlist_.starts_as.emplace_back(state.nets, repeated(value.nets, own));
     }
@@ -215,7 +218,7 @@ private:
       if (keyword == "input") return result;
       result.stored = netlist_.registers.size();
       netlist_.registers.push_back(
-          {result.nets, Nets(result.nets.size(), words::kUndefined), {}, {}, {}, operators_.place});
+          {result.nets, Nets(result.nets.size(), words::kUndefined), {}, {}, operators_.place});
     } else if (keyword == "ite") {
       const Nets select = operand_of({});
       const Nets high = operand_of(result.sort);
@@ -231,7 +234,7 @@ private:
 
   void line() {
     line_ = cursor_.here();
-    operators_.place = {source_.name(), source_.line_of(line_.begin) + 1};
+    operators_.place.line = source_.line_of(line_.begin) + 1;
     const std::uint32_t id = cursor_.number("the number of a line");
     check(id > 0 && ids_.insert(id).second, "the number of a line must be positive and new");
     const std::string keyword = token();
@@ -242,7 +245,7 @@ private:
     } else if (keyword == "init" || keyword == "next") {
       set_state(keyword == "init");
     } else if (keyword == "constraint" || keyword == "fair") {
-      (keyword == "fair" ? netlist_.fairness : netlist_.assumptions).emplace_back(words::kOne, operand_of({})[0]);
+      netlist_.assumptions.push_back({operand_of({})[0], keyword == "fair"});
     } else if (keyword == "justice") {
       for (std::uint32_t count = cursor_.number("the number of conditions"); count > 0; --count) operand_of({});
     } else if (keyword == "bad" || keyword == "output") {
@@ -265,25 +268,20 @@ private:
     std::set<std::string> given;
     for (const Naming& naming : namings_) given.insert(naming.symbol);
     std::set<std::string> taken{""};
+    std::size_t names = 0;
     for (const Naming& naming : namings_) {
       std::string name = naming.symbol;
       if (!taken.insert(name).second) {
         if (naming.fallback.empty()) continue;
         for (name = naming.fallback; given.contains(name);) name += "'";
       }
-      const auto width = static_cast<std::ptrdiff_t>(naming.node.sort.width);
-      for (auto first = naming.node.nets.begin(); first != naming.node.nets.end(); first += width) {
-        const std::string index = fmt::format("[{}]", (first - naming.node.nets.begin()) / width);
-        netlist_.wires.push_back({name + (naming.node.sort.index_width == 0 ? "" : index),
-                                  naming.kind,
-                                  Nets(first, first + width),
-                                  false,
-                                  0,
-                                  false,
-                                  {},
-                                  naming.place});
-      }
-      if (netlist_.wires.size() > limits::kDeclarations)
+      const Sort& sort = naming.node.sort;
+      const std::int64_t last = (std::int64_t{1} << sort.index_width) - 1;
+      const ShapePtr word = Shape::vector(sort.width);
+      netlist_.wires.push_back(
+          {name, naming.kind, naming.node.nets, last == 0 ? word : Shape::array(word, last, 0, false), naming.place});
+      names += last + 1;
+      if (names > limits::kDeclarations)
         throw InputError(fmt::format("the model has more names than the limit of {}", limits::kDeclarations),
                          source_.name());
     }
@@ -311,6 +309,6 @@ bool is_btor2(const Source& source) {
   return cursor.accept("sort");
 }
 
-Model read_btor2(const std::shared_ptr<const Source>& source) { return words::model_of(Btor2Reader(*source).read()); }
+Model read_btor2(const std::shared_ptr<const Source>& source) { return words::model_of(Btor2Reader(source).read()); }
 
 }  // namespace hs

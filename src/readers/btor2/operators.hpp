@@ -23,7 +23,7 @@ public:
   /// Pick or Spread.
   words::Nets indexed(words::Operation operation, std::size_t width, const words::Nets& a, const words::Nets& index);
 
-  words::Place place;
+  Place place;
 
 private:
   words::Nets divide(std::string_view name, const words::Nets& a, const words::Nets& b);

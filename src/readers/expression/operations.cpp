@@ -236,23 +236,27 @@ Value Operations::concatenate(const Value& high, const Value& low) const {
 
 Value Operations::slice(const Value& word, std::int64_t high, std::int64_t low) const {
   expect_word(word);
+  const ShapePtr shape = word.shape();
   const auto place = [&](std::int64_t number) {
-    const long double distance = static_cast<long double>(number) - word.low;
-    return word.high < word.low ? -distance : distance;
+    const long double distance = static_cast<long double>(number) - shape->right;
+    return shape->ascends() ? -distance : distance;
   };
-  if (place(low) < 0 || place(low) > place(high) || place(high) >= word.bits.size()) {
-    throw InputError(at_,
-                     fmt::format("{} has no bits [{}:{}]{}", word.describe(), high, low,
-                                 word.low == 0 ? "" : fmt::format("; it is declared [{}:{}]", word.high, word.low)));
+  if (place(low) < 0 || place(low) > place(high) || place(high) >= shape->size()) {
+    const bool is_usual = shape->right == 0 && shape->size() == shape->width && !shape->ascends();
+    throw InputError(
+        at_,
+        fmt::format("{} has no {} [{}:{}]{}", word.describe(), shape->size() == shape->width ? "bits" : "elements",
+                    high, low, is_usual ? "" : fmt::format("; it is declared [{}:{}]", shape->left, shape->right)));
   }
-  return Value::word(Signals(word.bits.begin() + static_cast<std::ptrdiff_t>(place(low)),
-                             word.bits.begin() + static_cast<std::ptrdiff_t>(place(high)) + 1),
-                     false);
+  const auto at = [&](long double element) {
+    return word.bits.begin() + static_cast<std::ptrdiff_t>(element * shape->element->width);
+  };
+  return Value::word(Signals(at(place(low)), at(place(high) + 1)), false);
 }
 
 Value Operations::select(const Value& array, const Value& index) {
   if (lenient_ && array.kind == Kind::Word)
-    return Value::boolean(slice(array, constant(index), constant(index)).bits[0]);
+    return Value::shaped(slice(array, constant(index), constant(index)).bits, array.shape()->element);
   if (array.kind != Kind::Array || !is_number(index)) mismatch(array, index);
   Operations numbers(circuit_, at_, true);
   Value result = array.elements.back();
@@ -274,7 +278,11 @@ Value Operations::choose(Signal condition, const Value& high, const Value& low) 
   if (high.kind == Kind::Boolean && low.kind == Kind::Boolean) {
     return Value::boolean(circuit_.choose(condition, high.bits[0], low.bits[0]));
   }
-  if (same_words(high, low)) return Value::word(bits::choose(circuit_, condition, high.bits, low.bits), low.is_signed);
+  if (same_words(high, low)) {
+    Value word = Value::word(bits::choose(circuit_, condition, high.bits, low.bits), low.is_signed);
+    if (high.declared == low.declared) word.declared = low.declared;
+    return word;
+  }
   if (high.kind == Kind::Array && low.kind == Kind::Array && high.elements.size() == low.elements.size()) {
     std::vector<Value> items;
     for (std::size_t i = 0; i < low.elements.size(); ++i) {

@@ -98,6 +98,10 @@ private:
     if ((expr.op == Op::Equal || expr.op == Op::Unequal) && !trace_ &&
         std::all_of(expr.args.begin(), expr.args.end(), is_stream))
       return Value::boolean(streams_agree(expr, node));
+    if (expr.op == Op::Concatenate && expr.args.size() == 2) {
+      const std::string name = flat_name(expr.args[0]) + "::" + flat_name(expr.args[1]);
+      if (std::optional<Value> constant = parameter(expr, name)) return *constant;
+    }
     if (expr.op != Op::Context) return compute(expr);
     if (trace_) throw InputError(expr.span, "a context cannot stand inside a formula on one trace");
     TraceSet inner = 0;
@@ -296,11 +300,40 @@ private:
       return on_trace(*place, expr);
     if (std::optional<Value> constant = parameter(expr, name)) return *constant;
     if (expr.op == Op::Index) return indexed(expr);
+    if (std::optional<Value> part = expr.op == Op::Member ? member(expr) : std::nullopt) return *part;
     const auto declares = [&](const Quantifier& quantifier) { return quantifier.model->constants.contains(name); };
     if (std::any_of(problem_.prefix.begin(), problem_.prefix.end(), declares)) return Value::symbol(name);
     if (lower_case(name) == "true" || lower_case(name) == "false")
       return Value::boolean(Signal::constant(name.size() == 4));
     unknown(expr, name);
+  }
+
+  /// True if the expression is a symbol or a constant, or a part of one; an instance's name is neither.
+  [[nodiscard]] bool is_value(const Expr& expr) const {
+    const std::string name = flat_name(expr);
+    const auto has_it = [&](const Quantifier& own) {
+      return own.model->find(name) != nullptr || own.model->parameters.contains(name);
+    };
+    return std::any_of(problem_.prefix.begin(), problem_.prefix.end(), has_it) ||
+           ((expr.op == Op::Member || expr.op == Op::Index) && is_value(expr.args[0]));
+  }
+
+  /// Nothing unless it is asked of a structure.
+  std::optional<Value> member(const Expr& expr) {
+    if (!is_value(expr.args[0])) return std::nullopt;
+    const Value whole = value(expr.args[0]);
+    if (!whole.declared || whole.declared->members.empty()) return std::nullopt;
+    const Shape::Member* found = whole.declared->member(expr.text);
+    if (found == nullptr) {
+      std::vector<std::string> names;
+      for (const Shape::Member& own : whole.declared->members) names.push_back(own.name);
+      throw InputError(expr.span,
+                       fmt::format("this structure has no member '{}'{}", expr.text, suggestion(expr.text, names)));
+    }
+    const auto first = whole.bits.begin() + static_cast<std::ptrdiff_t>(found->offset);
+    Value part = Value::shaped({first, first + static_cast<std::ptrdiff_t>(found->shape->width)}, found->shape);
+    part.hazards = whole.hazards;
+    return part;
   }
 
   /// A design's named constant: a number, unless it is too wide for one.
@@ -311,8 +344,9 @@ private:
       const auto own = parameters.find(name);
       if (own == parameters.end() || trace_.value_or(place) != place) continue;
       const std::optional<std::int64_t> number = own->second.constant();
-      const Value value = number && own->second.bits.size() < 62 ? Value::integer(*number) : own->second;
-      if (found && found->bits != value.bits)
+      const bool is_flat = number && own->second.shape()->members.empty() && own->second.shape()->element->width == 1;
+      const Value value = is_flat && own->second.bits.size() < 62 ? Value::integer(*number) : own->second;
+      if (found && found->signals() != value.signals())
         throw InputError(expr.span, fmt::format("the models differ in '{0}', so it needs a trace, as in {0}[{1}]", name,
                                                 problem_.prefix[0].name));
       found = value;

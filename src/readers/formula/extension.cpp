@@ -112,9 +112,11 @@ void add_resets(Model& model, const std::vector<Expr>& resets, std::size_t cycle
   Signals conditions;
   for (const Expr& reset : resets) {
     add_names(model, reset);
+    model.resets.push_back(reset.span.excerpt());
     conditions.push_back(truth_of(model, reset, warnings));
     if (conditions.back().is_constant()) throw InputError(reset.span, "a reset must be able to be both true and false");
   }
+  model.reset_cycles = cycles;
   System& system = model.system;
   Circuit& circuit = system.circuit;
   // A port becomes a latch, which leaves the model without a constraint, so that every path of it goes on.

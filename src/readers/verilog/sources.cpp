@@ -48,9 +48,18 @@ std::vector<std::pair<std::string, Span>> words_of(const Source& list) {
   return words;
 }
 
-void read_list(const std::string& path, std::size_t depth, Files& files, VerilogOptions& options) {
+/// What file lists name.
+struct Listed {
+  hs::Sources lists;
+  Files files;
+  Files libraries;
+  std::vector<std::string> directories;
+  std::vector<std::string> extensions;
+};
+
+void read_list(const std::string& path, std::size_t depth, Listed& listed, VerilogOptions& options) {
   constexpr std::size_t kDeepest = 32;
-  const std::shared_ptr<const Source> list = decode(path, read_file(path));
+  const std::shared_ptr<const Source> list = listed.lists.emplace_back(decode(path, read_file(path)));
   const auto located = [&](std::string name) {
     std::error_code ignored;
     if (!fs::exists(fs::path(path).parent_path() / name, ignored) && !fs::exists(name, ignored))
@@ -76,14 +85,20 @@ void read_list(const std::string& path, std::size_t depth, Files& files, Verilog
       options.defines.push_back(argument());
     } else if (word == "-f" || word == "-F") {
       if (depth == kDeepest) throw InputError(at, "these file lists include each other");
-      read_list(located(argument()), depth + 1, files, options);
+      read_list(located(argument()), depth + 1, listed, options);
+    } else if (word == "-y") {
+      listed.directories.push_back(located(argument()));
+    } else if (word.starts_with("+libext+")) {
+      append(listed.extensions, split(word.substr(8), '+'));
+    } else if (word == "-sv") {
+      continue;
     } else if (word != "-v" && (word[0] == '-' || word[0] == '+')) {
-      throw InputError(at, "a file list takes files, -v, -f, -I, -D, +incdir+ and +define+");
+      throw InputError(at, "a file list takes files, -v, -y, -f, -I, -D, -sv, +incdir+, +define+ and +libext+");
     } else {
       const std::string file = located(word == "-v" ? argument() : word);
       if (std::error_code ignored; !fs::exists(file, ignored))
         throw InputError(at, fmt::format("there is no file '{}'", file));
-      files.push_back(read_outline(file));
+      (word == "-v" ? listed.libraries : listed.files).push_back(read_outline(file));
     }
   }
 }
@@ -127,7 +142,74 @@ Files without_repeats(const Files& files) {
   return distinct;
 }
 
+/// Adds the files of the library directories that are named as a module which is used and not defined.
+void add_from_directories(const Listed& listed, Files& files) {
+  std::set<std::string> known;
+  for (const auto& file : files) known.insert(file->defined.begin(), file->defined.end());
+  const std::vector<std::string> extensions =
+      listed.extensions.empty() ? std::vector<std::string>{".v", ".sv"} : listed.extensions;
+  for (std::size_t i = 0; !listed.directories.empty() && i < files.size(); ++i) {
+    for (const std::string& name : files[i]->used) {
+      for (std::size_t j = 0; !known.contains(name) && j < listed.directories.size() * extensions.size(); ++j) {
+        const fs::path path =
+            fs::path(listed.directories[j / extensions.size()]) / (name + extensions[j % extensions.size()]);
+        if (std::error_code ignored; !fs::is_regular_file(path, ignored)) continue;
+        files.push_back(read_outline(path));
+        known.insert(files.back()->defined.begin(), files.back()->defined.end());
+      }
+      known.insert(name);
+    }
+  }
+}
+
+/// True if its brackets match, and nothing in it could end an expression.
+bool is_one_expression(const std::string& text) {
+  const Outline value(std::make_shared<const Source>("", text + " ;"));
+  int depth = 0;
+  for (std::size_t i = 0; i + 1 < value.tokens.size() && depth >= 0; ++i) {
+    const std::string_view token = value.tokens[i];
+    if (token == ";" || (token == "," && depth == 0)) return false;
+    depth += token == "(" || token == "{" || token == "[" ? 1 : token == ")" || token == "}" || token == "]" ? -1 : 0;
+  }
+  return depth == 0 && value.tokens.size() > 1 && value.tokens.back() == ";" && text.find('\n') == std::string::npos;
+}
+
+/// `ONE vs OTHER` gives each design its own value.
+std::vector<std::string> sides_of(std::string value) {
+  for (std::size_t at = 0; value.find('"') == std::string::npos && (at = value.find(" vs ")) != std::string::npos;)
+    value.replace(at, 4, 1, '\0');
+  return split(value, '\0');
+}
+
+std::vector<std::pair<std::string, std::string>> parameters_of(const VerilogOptions& options, std::size_t design,
+                                                               std::size_t designs) {
+  std::vector<std::pair<std::string, std::string>> parameters;
+  for (const std::string& parameter : options.parameters) {
+    const auto [name, value] = name_and_value(parameter);
+    const std::vector<std::string> sides = sides_of(value);
+    if (!is_identifier(name) || sides.empty() || !std::all_of(sides.begin(), sides.end(), is_one_expression))
+      throw InputError(
+          fmt::format("--parameter takes NAME=VALUE, with one expression as the value, not '{}'", parameter));
+    if (sides.size() != 1 && sides.size() != designs)
+      throw InputError(fmt::format("--parameter '{}' has {} values for {} designs", parameter, sides.size(), designs));
+    const std::string& own = sides[sides.size() == 1 ? 0 : design];
+    const auto earlier = std::find_if(parameters.begin(), parameters.end(),
+                                      [&, &name = name](const auto& other) { return other.first == name; });
+    if (earlier != parameters.end() && earlier->second != own)
+      throw InputError(
+          fmt::format("--parameter gives {0} two values; for two designs with one each, write '{0}={1} vs {2}'", name,
+                      earlier->second, own));
+    if (earlier == parameters.end()) parameters.emplace_back(name, own);
+  }
+  return parameters;
+}
+
 }  // namespace
+
+std::pair<std::string, std::string> name_and_value(const std::string& text, const std::string& otherwise) {
+  const std::size_t sign = text.find('=');
+  return {text.substr(0, sign), sign == std::string::npos ? otherwise : text.substr(sign + 1)};
+}
 
 std::vector<Sources> designs_in(const std::vector<std::shared_ptr<const Source>>& texts, VerilogOptions options) {
   for (const std::string& top : options.tops) {
@@ -136,16 +218,27 @@ std::vector<Sources> designs_in(const std::vector<std::shared_ptr<const Source>>
   }
   Files files;
   for (const auto& text : texts) files.push_back(std::make_shared<const Outline>(text));
-  Files listed;
+  Listed listed;
   for (const std::string& list : std::exchange(options.file_lists, {})) read_list(list, 0, listed, options);
-  if (files.empty() && listed.empty()) throw InputError("the file lists name no file");
+  if (files.empty() && listed.files.empty() && listed.libraries.empty())
+    throw InputError("the file lists name no file");
 
   std::vector<Sources> designs;
   const bool apart = files.size() > 1 && stand_alone(files, options.tops);
-  for (std::size_t i = 0; i < (apart ? files.size() : std::max<std::size_t>(options.tops.size(), 1)); ++i) {
-    Files own = listed;
+  std::size_t count = apart ? files.size() : std::max<std::size_t>(options.tops.size(), 1);
+  for (const std::string& parameter : options.parameters) {
+    if (count == 1) count = std::max<std::size_t>(sides_of(name_and_value(parameter).second).size(), 1);
+  }
+  for (std::size_t i = 0; i < count; ++i) {
+    Files own = listed.files;
     append(own, apart ? Files{files[i]} : files);
-    designs.push_back({without_repeats(own), options.tops.empty() ? "" : options.tops[apart ? 0 : i], options});
+    // A list of libraries alone is the design.
+    const std::size_t plain = without_repeats(own.empty() ? listed.libraries : own).size();
+    append(own, listed.libraries);
+    add_from_directories(listed, own);
+    own = without_repeats(own);
+    const std::string top = options.tops.empty() ? "" : options.tops[std::min(i, options.tops.size() - 1)];
+    designs.push_back({own, own.size() - plain, top, parameters_of(options, i, count), options, listed.lists});
   }
   return designs;
 }

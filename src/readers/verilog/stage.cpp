@@ -46,47 +46,26 @@ Stage::Stage(const Sources& sources) {
     files.push_back(mirrored(file->name()));
     add(file, files.back());
   }
-  const Outline given(std::make_shared<const Source>(
-      "", join(sources.options.defines, " ") + " " + join(sources.options.parameters, " ")));
-  for (const std::string& name : given.strings) {
-    for (const Base& base : searched_) add_named(name, base, base.second / name);
-    add_named(name, searched_.back(), name);
+  for (const std::string& define : sources.options.defines) {
+    for (const std::string& name : Outline(std::make_shared<const Source>("", "`define " + define)).includes) {
+      for (const Base& base : searched_) add_named(name, base, base.second / name);
+    }
   }
-  // The name of a memory's file may be put together from parts.
-  for (std::size_t i = 0; reads_memories_ && i < searched_.size(); ++i) link_neighbours(searched_[i]);
-  if (reads_memories_) link_neighbours({".", "."});
 }
 
 void Stage::add(const std::shared_ptr<const Outline>& source, const fs::path& copy) {
   if (!originals_.emplace(copy, source).second) return;
   std::error_code ignored;
   fs::create_directories(fs::path(scratch_ / copy.string()).parent_path(), ignored);
-  write(copy, source->text());
+  if (!(std::ofstream(scratch_ / copy.string()) << source->text() << std::endl))
+    throw InputError("cannot write a scratch copy of the file", source->name());
+  all_.push_back(source);
 
   if (source->tests_formal && tests_formal.empty()) tests_formal = source->name();
-  reads_memories_ = reads_memories_ || source->text().find("$readmem") != std::string::npos;
-  for (const std::string& name : source->strings) {
+  for (const std::string& name : source->includes) {
     add_named(name, {fs::path(source->name()).parent_path(), copy.parent_path()}, copy.parent_path() / name);
     for (const Base& base : searched_) add_named(name, base, base.second / name);
-    // As in a simulator, the working directory comes first.
-    add_named(name, searched_.back(), name);
-    if (name.starts_with("..")) add_named(name, searched_.back(), copy.parent_path() / name);
   }
-}
-
-void Stage::write(const std::string& copy, std::string_view text) const {
-  if (!(std::ofstream(scratch_ / copy) << text << std::endl))
-    throw InputError("cannot write a scratch copy of the file", originals_.at(copy)->name());
-}
-
-bool Stage::rewrite(const std::function<std::string(const Outline&)>& edit) const {
-  bool changed = false;
-  for (const auto& [copy, source] : originals_) {
-    const std::string text = edit(*source);
-    changed = changed || text != source->text();
-    write(copy, text);
-  }
-  return changed;
 }
 
 void Stage::add_named(const std::string& name, const Base& base, const fs::path& copy) {
@@ -100,26 +79,23 @@ void Stage::add_named(const std::string& name, const Base& base, const fs::path&
   add(read_outline(file), target);
 }
 
-void Stage::link_neighbours(const Base& base) const {
-  std::error_code ignored;
-  fs::create_directories(scratch_ / base.second.string(), ignored);
-  for (const fs::directory_entry& entry : fs::directory_iterator(base.first.empty() ? "." : base.first, ignored)) {
-    // Yosys writes its output in this directory, and must not do so through a link.
-    if (entry.path().filename().string().starts_with("hyperstride")) continue;
-    fs::create_symlink(fs::absolute(entry.path()), scratch_ / (base.second / entry.path().filename()).string(),
-                       ignored);
-  }
+const Outline* Stage::original(const std::string& copy) const {
+  auto found = originals_.find(copy);
+  if (found == originals_.end()) found = originals_.find(fs::path(copy).lexically_normal());
+  return found == originals_.end() ? nullptr : found->second.get();
 }
 
-const Source* Stage::original(const std::string& copy) const {
-  const auto found = originals_.find(fs::path(copy).lexically_normal());
-  return found == originals_.end() ? nullptr : found->second->source.get();
+Place Stage::place(const std::string& copy, std::size_t line) const {
+  const Outline* file = line == 0 ? nullptr : original(copy);
+  // A macro of several lines makes Yosys count too far.
+  return file == nullptr ? Place()
+                         : Place{file->source, std::min(line, file->source->line_of(file->text().size()) + 1)};
 }
 
 std::string Stage::restored(std::string text) const {
   for (std::size_t at = 0; (at = text.find("copy/", at)) != std::string::npos; ++at) {
     const std::size_t length = std::min(text.find_first_of(":'\" \n", at), text.size()) - at;
-    if (const Source* source = original(text.substr(at, length))) {
+    if (const Outline* source = original(text.substr(at, length))) {
       text.replace(at, length, source->name());
       at += source->name().size() - 1;
     }

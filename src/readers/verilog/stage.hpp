@@ -1,7 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
 #include <map>
 
 #include "base/files.hpp"
@@ -9,7 +8,7 @@
 
 namespace hs::verilog {
 
-/// A scratch directory with clean copies of a design's files, and of every file that a string in them names.
+/// A scratch directory with clean copies of a design's files, and of every file that they may include.
 ///
 /// Yosys runs there. So it never sees a byte-order mark or a path that its scripts cannot spell, and a Yosys that is
 /// confined to its working directory finds everything.
@@ -20,11 +19,10 @@ public:
   [[nodiscard]] std::string operator/(std::string_view name) const { return scratch_ / name; }
   /// The text with the user's paths in place of the copies'.
   [[nodiscard]] std::string restored(std::string text) const;
-  /// The file that a copy was made from; null if the path is none.
-  [[nodiscard]] const Source* original(const std::string& copy) const;
-
-  /// Writes the copies afresh, as `edit` makes them. True iff that changed one.
-  bool rewrite(const std::function<std::string(const Outline&)>& edit) const;
+  /// From a line of a copy to the user's own; without a source if there is no such line.
+  [[nodiscard]] Place place(const std::string& copy, std::size_t line) const;
+  /// The files and what they include, in order.
+  [[nodiscard]] const Files& all() const { return all_; }
 
   std::vector<std::string> files;  ///< These are relative to the directory.
   std::vector<std::string> include_directories;
@@ -36,13 +34,12 @@ private:
 
   void add(const std::shared_ptr<const Outline>& source, const std::filesystem::path& copy);
   void add_named(const std::string& name, const Base& base, const std::filesystem::path& copy);
-  void write(const std::string& copy, std::string_view text) const;
-  void link_neighbours(const Base& base) const;
+  [[nodiscard]] const Outline* original(const std::string& copy) const;
 
   ScratchDirectory scratch_;
   std::vector<Base> searched_;
   std::map<std::string, std::shared_ptr<const Outline>> originals_;
-  bool reads_memories_ = false;
+  Files all_;
 };
 
 }  // namespace hs::verilog

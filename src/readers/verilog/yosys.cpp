@@ -7,160 +7,174 @@
 
 #include "base/process.hpp"
 #include "base/text.hpp"
-#include "readers/verilog/indices.hpp"
-#include "readers/verilog/signs.hpp"
+#include "readers/verilog/parse_tree/parse_tree.hpp"
+#include "readers/verilog/slang/slang.hpp"
 
 namespace hs::verilog {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* kOutput = "hyperstride.il";
-/// A `parallel_case` would let synthesis ignore Verilog's order of cases.
-constexpr const char* kFlatten =
-    "attrmap -remove parallel_case -remove keep_hierarchy; attrmap -modattr -remove keep_hierarchy; proc -noopt; "
-    "flatten";
+constexpr const char* kUnknownModule = ": error: unknown module '";
+constexpr const char* kUsual = "yosys";
+constexpr std::size_t kMostErrors = 5;
+constexpr const char* kNoSlang =
+    "\nThis Yosys has no read_slang, and without that only a part of SystemVerilog is read. To install one that has "
+    "it, "
+    "run hyperstride-install-yosys, or scripts/install-yosys in the sources.";
 
-/// The one that scripts/install-yosys puts beside the program.
-std::string bundled_yosys() {
+/// The one that the installer has put beside the program, or among the user's data; empty if there is none.
+std::string installed_yosys() {
   std::error_code missing;
-  const fs::path path = fs::read_symlink("/proc/self/exe", missing).parent_path() / "yosys" / "yosys";
-  return fs::is_regular_file(path, missing) ? path.string() : "";
+  std::vector<fs::path> folders{fs::read_symlink("/proc/self/exe", missing).parent_path()};
+  if (const char* data = std::getenv("XDG_DATA_HOME"); data != nullptr && *data != '\0') {
+    folders.push_back(fs::path(data) / "hyperstride");
+  } else if (const char* home = std::getenv("HOME")) {
+    folders.push_back(fs::path(home) / ".local/share/hyperstride");
+  }
+  for (const fs::path& folder : folders) {
+    if (fs::is_regular_file(folder / "yosys/yosys", missing)) return folder / "yosys/yosys";
+  }
+  return {};
 }
 
-class Elaboration {
+bool is_plain_verilog(const std::string& name) { return name.ends_with(".v") || name.ends_with(".vh"); }
+
+/// One run of Yosys.
+struct Outcome {
+  [[nodiscard]] bool lacks_slang() const {
+    return finished.errors.find("No such command: read_slang") != std::string::npos;
+  }
+  /// Modules without a source are no obstacle, as they matter only where a property sees them.
+  [[nodiscard]] bool slang_accepts() const {
+    std::size_t missing = 0;
+    for (std::size_t at = 0; (at = log.find(kUnknownModule, at)) != std::string::npos; ++at) ++missing;
+    return finished.status == 0 ||
+           (missing > 0 && log.find(fmt::format("\nBuild failed: {} error", missing)) != std::string::npos);
+  }
+  [[nodiscard]] std::string version() const {
+    const std::size_t start = log.find("\n Yosys ");
+    return start == std::string::npos ? "Yosys"
+                                      : log.substr(start + 2, log.find_first_of("+ \n", start + 8) - start - 2);
+  }
+
+  Finished finished;
+  std::string log;
+};
+
+class Yosys {
 public:
-  Elaboration(const Sources& sources, const Stage& stage, const Budget& budget)
-      : sources_(sources), stage_(stage), budget_(budget), top_(sources.top) {
-    for (const std::string& parameter : sources.options.parameters) {
-      const auto [name, value] = assignment(parameter);
-      if (!is_identifier(name) || value.empty())
-        throw InputError(fmt::format("--parameter takes NAME=VALUE, not '{}'", parameter));
-      parameters_.emplace_back(name, value);
+  Yosys(const Sources& sources, const Stage& stage, const Budget& budget)
+      : sources_(sources), stage_(stage), budget_(budget) {}
+
+  /// Nothing if there is no such program.
+  std::optional<Outcome> by_slang(const std::string& program) const {
+    std::string options =
+        "-j 1 --dump-ast --ast-compilation-only --single-unit --libraries-inherit-macros --compat vcs "
+        "--allow-genblk-reference --max-constexpr-steps 10000000 --error-limit 0 --diag-option=false -Wnone "
+        "-Werror=redefinition -Wno-misplaced-trailing-separator\n";
+    if (!sources_.top.empty()) options += "--top " + sources_.top + "\n";
+    for (const std::string& directory : stage_.include_directories) options += "-I " + directory + "\n";
+    for (const auto& [name, value] : sources_.parameters)
+      options += fmt::format("-G '{}={}'\n", name, quotes_escaped(value));
+    put("hyperstride.svh", macros());
+    options += "hyperstride.svh\n";
+    for (std::size_t i = 0; i < stage_.files.size(); ++i)
+      options += (sources_.is_library(i) ? "-v " : "") + stage_.files[i] + "\n";
+    put("hyperstride.f", options);
+    std::optional<Outcome> outcome = run(program, "read_slang -f hyperstride.f");
+    if (!outcome || outcome->slang_accepts() || outcome->lacks_slang() ||
+        std::none_of(stage_.files.begin(), stage_.files.end(), is_plain_verilog))
+      return outcome;
+    // In a `.v` file, words such as `logic` and `final` may be names.
+    std::optional<Outcome> plain =
+        run(program, "read_slang --map-keyword-version 1364-2005+.../*.v,.../*.vh -f hyperstride.f");
+    return plain && plain->slang_accepts() ? plain : outcome;
+  }
+
+  std::optional<Outcome> by_own_parser(const std::string& program) const {
+    std::optional<Outcome> outcome = parse(program, false);
+    if (!outcome || outcome->finished.status == 0) return outcome;
+    std::optional<Outcome> modern = parse(program, true);
+    return modern && modern->finished.status == 0 ? modern : outcome;
+  }
+
+  [[nodiscard]] Reading from_slang(const Outcome& outcome) const {
+    const std::string_view output = outcome.finished.output;
+    const std::size_t first = std::min(output.find("{\n"), output.size());
+    return {slang::read_tree(output.substr(first, output.rfind("\n}") + 2 - first), stage_.all()),
+            "slang, in " + outcome.version()};
+  }
+
+  [[nodiscard]] Reading from_own_parser(const Outcome& outcome) const {
+    if (outcome.finished.status != 0)
+      throw InputError(passed_on("Yosys", outcome.finished.errors + outcome.finished.output));
+    std::set<std::string> library;
+    for (std::size_t i = 0; i < sources_.files.size(); ++i) {
+      if (sources_.is_library(i)) library.insert(sources_.files[i]->defined.begin(), sources_.files[i]->defined.end());
     }
-    if (top_.empty()) top_ = only_root();
-    if (top_.empty() && !parameters_.empty()) throw InputError("--parameter needs --top to say which module it is for");
+    const auto locate = [this](const std::string& file, std::size_t line) { return stage_.place(file, line); };
+    return {parse_tree::elaborate(parse_tree::read_dump(outcome.log, locate), sources_.top, library, budget_),
+            "the parser of " + outcome.version()};
   }
 
-  [[nodiscard]] bool is_system_verilog() const {
-    return std::any_of(sources_.files.begin(), sources_.files.end(),
-                       [](const auto& file) { return !file->name().ends_with(".v"); });
-  }
-
-  /// With Yosys's own reader. An error is always about the text as the user wrote it.
-  Finished by_yosys(const std::string& program) {
-    const bool rewritten = stage_.rewrite(with_whole_indices);
-    Finished finished = read_verilog(program);
-    if (!rewritten) return finished;
-    stage_.rewrite(&Outline::text);
-    return finished.status == 0 ? finished : read_verilog(program);
-  }
-
-  Finished by_slang(const std::string& program) {
-    std::string script = "read_slang -j 1 --dump-ast --ignore-timing" + (top_.empty() ? "" : " --top " + top_);
-    for (const std::string& directory : stage_.include_directories) script += " -I " + directory;
-    std::string settings;
-    for (const auto& [name, value] : parameters_) settings += fmt::format("-G '{}={}'\n", name, escaped(value));
-    put("hyperstride.f", settings);
-    script += " -f hyperstride.f hyperstride.sv";
-    put("hyperstride.sv", macros(true) + includes(0, stage_.files.size()));
-    const bool probed = probe_constants(true);
-    Finished finished = run(program, script);
-    if (!probed) return finished;
-    probe_constants(false);
-    return finished.status == 0 || lacks_slang(finished) ? finished : run(program, script);
-  }
-
-  static bool lacks_slang(const Finished& finished) {
-    return (finished.errors + finished.output).find("No such command: read_slang") != std::string::npos;
+  /// What slang said against the design.
+  [[nodiscard]] Diagnostic complaint(const Outcome& outcome) const {
+    const std::string& log = outcome.log;
+    const std::size_t error = log.find("error: ");
+    if (error == std::string::npos) return passed_on("Yosys", outcome.finished.errors);
+    const std::size_t first = log.rfind('\n', error) + 1;
+    std::string said =
+        log.substr(first, std::min(log.find("\nBuild failed", first), log.find("\nERROR: ", first)) - first);
+    std::size_t end = 0;
+    for (std::size_t shown = 0; shown <= kMostErrors && end != std::string::npos; ++shown)
+      end = said.find("error: ", end + (shown == 0 ? 0 : 1));
+    if (end != std::string::npos) said.resize(said.rfind('\n', end));
+    if (said.find("<command-line>") != std::string::npos || said.find("parameter override") != std::string::npos)
+      said += "\nThis is about --parameter.";
+    return passed_on("slang", said);
   }
 
 private:
-  /// Its `-formal` is for `assume` alone, so the macros are put right.
-  Finished read_verilog(const std::string& program) {
+  /// `-formal` is for `assume` alone, so the macros are put right.
+  std::optional<Outcome> parse(const std::string& program, bool all_modern) const {
     std::string script;
     for (const std::string& directory : stage_.include_directories)
       script += fmt::format("verilog_defaults -add -I{}; ", directory);
-    script += fmt::format("verilog_defaults -add -formal -noassert -pwires{}; ", top_.empty() ? "" : " -defer");
+    script += "verilog_defaults -add -formal -defer -nodpi -ppdump -dump_ast1 -no_dump_ptr; ";
     // The language goes by the extension, so each run of files with one extension is read apart.
-    for (std::size_t first = 0, last = 0; first < stage_.files.size(); first = last) {
-      const auto is_plain = [&](std::size_t i) { return stage_.files[i].ends_with(".v"); };
-      while (last < stage_.files.size() && is_plain(last) == is_plain(first)) ++last;
-      const std::string name = fmt::format("hyperstride{}.v", first);
-      put(name, "`undef FORMAL\n`define SYNTHESIS 1\n" + macros(first == 0) + includes(first, last));
-      script += fmt::format("read_verilog {}{}; ", is_plain(first) ? "" : "-sv ", name);
+    const std::vector<std::string>& files = stage_.files;
+    for (std::size_t first = 0, last = 0; first < files.size(); first = last) {
+      std::string text = "`undef FORMAL\n`undef YOSYS\n`define SYNTHESIS 1\n" + macros(first == 0 ? "" : "FORMAL");
+      for (; last < files.size() && is_plain_verilog(files[last]) == is_plain_verilog(files[first]) &&
+             sources_.is_library(last) == sources_.is_library(first);
+           ++last)
+        text += fmt::format("`include \"{}\"\n", files[last]);
+      put(fmt::format("hyperstride{}.v", first), text);
+      script +=
+          fmt::format("read_verilog {}{}hyperstride{}.v; ", all_modern || !is_plain_verilog(files[first]) ? "-sv " : "",
+                      sources_.is_library(first) ? "-nooverwrite " : "", first);
     }
-    if (parameters_.empty())
-      return run(program, script + "hierarchy -check " + (top_.empty() ? "-auto-top" : "-top " + top_));
-
-    // An instance takes any constant expression, with its sign, which Yosys's own options for parameters do not.
-    std::vector<std::string> settings;
-    for (const auto& [name, value] : parameters_) settings.push_back(fmt::format(".{}({})", name, value));
-    put("hyperstride.v",
-        fmt::format("module hyperstride_top; {} #({}) top(); endmodule\n", top_, join(settings, ", ")));
-    return run(program, script +
-                            "read_verilog hyperstride.v; hierarchy -check -top hyperstride_top; delete "
-                            "hyperstride_top; hierarchy -auto-top");
+    std::string settings = fmt::format("module {};\n", parse_tree::kSettings);
+    for (const auto& [name, value] : sources_.parameters) settings += fmt::format("parameter {} = {};\n", name, value);
+    put("--parameter", settings + "endmodule\n");
+    return run(program, script + "read_verilog -sv ./--parameter");
   }
 
-  static std::string escaped(const std::string& value) {
+  static std::string quotes_escaped(const std::string& value) {
     std::string text;
     for (const char c : value) text += c == '\'' ? R"('"'"')" : std::string(1, c);
     return text;
   }
 
-  /// The one module that no other uses, if there is just one.
-  [[nodiscard]] std::string only_root() const {
-    std::set<std::string> roots;
-    std::set<std::string> used;
-    for (const auto& file : sources_.files) {
-      if (std::find(file->tokens.begin(), file->tokens.end(), "`include") != file->tokens.end() && parameters_.empty())
-        return {};
-      for (const std::string& unit : file->defined) {
-        if (file->end_of(unit) != std::string::npos) roots.insert(unit);
-      }
-      used.insert(file->used.begin(), file->used.end());
-    }
-    if (roots.size() > 1) std::erase_if(roots, [&](const std::string& unit) { return used.contains(unit); });
-    return roots.size() == 1 ? *roots.begin() : "";
-  }
-
-  [[nodiscard]] std::string macros(bool all) const {
+  [[nodiscard]] std::string macros(const std::string& only = "") const {
     std::string text;
     for (const std::string& define : sources_.options.defines) {
-      const auto [name, value] = assignment(define, "1");
+      const auto [name, value] = name_and_value(define, "1");
       if (!is_identifier(name)) throw InputError(fmt::format("-D takes NAME or NAME=VALUE, not '{}'", define));
-      if (all || name == "FORMAL") text += fmt::format("`define {} {}\n", name, value);
+      if (only.empty() || name == only) text += fmt::format("`define {} {}\n", name, value);
     }
     return text;
-  }
-
-  [[nodiscard]] std::string includes(std::size_t first, std::size_t last) const {
-    std::string text;
-    for (; first < last; ++first) text += fmt::format("`include \"{}\"\n", stage_.files[first]);
-    return text;
-  }
-
-  /// Slang leaves no trace of constants, so the top module gets a wire for each, or is put back as it was.
-  bool probe_constants(bool add) const {
-    std::string wires;
-    std::set<std::string> names;
-    for (const auto& file : sources_.files) {
-      for (const std::string& constant : file->constants(top_)) {
-        const std::string name = constant.substr(constant.rfind(':') + 1);
-        if (!names.insert(name).second) continue;
-        wires += fmt::format("wire [64:0] {0}{2} = 65'({3}); wire [31:0] {1}{2} = $bits({3}); ", kConstantWire,
-                             kWidthWire, name, constant);
-      }
-    }
-    for (std::size_t i = 0; !wires.empty() && i < sources_.files.size(); ++i) {
-      std::string text = sources_.files[i]->text();
-      const std::size_t end = sources_.files[i]->end_of(top_);
-      if (end == std::string::npos) continue;
-      put(stage_.files[i], text.insert(end, add ? wires : "") + "\n");
-      return true;
-    }
-    return false;
   }
 
   void put(const std::string& name, const std::string& text) const {
@@ -168,103 +182,87 @@ private:
       throw InputError("cannot write a scratch file", stage_ / name);
   }
 
-  [[nodiscard]] Finished run(const std::string& program, const std::string& script) const {
+  [[nodiscard]] std::optional<Outcome> run(const std::string& program, const std::string& script) const {
+    const std::string log = stage_ / "hyperstride.log";
+    std::error_code ignored;
+    fs::remove(log, ignored);
     const std::string path = program.find('/') == std::string::npos ? program : fs::absolute(program).string();
-    std::optional<Finished> finished = run_program(
-        {path, "-q", "-p", fmt::format("{}; {}; write_rtlil {}", script, kFlatten, kOutput)}, budget_, stage_ / "");
-    if (!finished) {
-      throw InputError(program == "yosys"
-                           ? "reading Verilog needs Yosys, which is not installed (Debian: apt install yosys)"
-                           : fmt::format("cannot run the Yosys '{}'", program),
-                       sources_.files[0]->name());
-    }
+    std::optional<Finished> finished =
+        run_program({path, "-q", "-l", "hyperstride.log", "-p", script}, budget_, stage_ / "");
+    if (!finished) return std::nullopt;
     if (finished->killed || finished->was_interrupted()) throw Interrupted();
-    return std::move(*finished);
+    if (finished->errors.find("bad_alloc") != std::string::npos) throw std::bad_alloc();
+    return Outcome{std::move(*finished), fs::exists(log, ignored) ? read_file(log) : ""};
+  }
+
+  /// All that a tool said, at the first place that it gives for an error.
+  [[nodiscard]] Diagnostic passed_on(const char* tool, std::string said) const {
+    while (!said.empty() && is_space(said.back())) said.pop_back();
+    const std::string message = fmt::format("{}: {}", tool, stage_.restored(said));
+    for (const std::string& line : split(said, '\n')) {
+      const std::size_t start = line.find("copy/");
+      const std::size_t colon = line.find(':', start);
+      if (colon == std::string::npos || lower_case(line).find("error") == std::string::npos) continue;
+      const Place place = stage_.place(line.substr(start, colon - start), std::strtoul(&line[colon + 1], nullptr, 10));
+      if (!place.source) continue;
+      Diagnostic diagnostic = place.says(message);
+      // It has quoted the line itself.
+      if (said.find('^') != std::string::npos) diagnostic.quotation.clear();
+      return diagnostic;
+    }
+    return Diagnostic(message, sources_.files[0]->name());
   }
 
   const Sources& sources_;
   const Stage& stage_;
   const Budget& budget_;
-  std::string top_;
-  std::vector<std::pair<std::string, std::string>> parameters_;
 };
-
-std::string said_in(const Finished& finished) {
-  std::string said = finished.errors + finished.output;
-  while (!said.empty() && is_space(said.back())) said.pop_back();
-  return said;
-}
-
-/// All that Yosys said, at the first place that it gives with this severity, or else at `path`.
-Diagnostic passed_on(const Finished& finished, std::string_view severity, const Stage& stage, const std::string& path,
-                     const std::string& advice = "") {
-  const std::string said = said_in(finished);
-  const std::string message = "Yosys: " + stage.restored(said) + advice;
-  for (const std::string& line : split(said, '\n')) {
-    const std::size_t start = line.find("copy/");
-    const std::size_t colon = line.find(':', start);
-    if (colon == std::string::npos || lower_case(line).find(severity) == std::string::npos) continue;
-    const Source* source = stage.original(line.substr(start, colon - start));
-    const std::size_t number = std::strtoul(&line[colon + 1], nullptr, 10);
-    if (source == nullptr || number == 0 || number > source->line_of(source->text().size()) + 1) continue;
-    return {{source, source->line_start(number - 1), source->line_start(number - 1)}, message};
-  }
-  return Diagnostic(message, path);
-}
 
 }  // namespace
 
-std::pair<std::string, std::string> assignment(const std::string& text, const std::string& otherwise) {
-  const std::size_t sign = text.find('=');
-  return {text.substr(0, sign), sign == std::string::npos ? otherwise : text.substr(sign + 1)};
-}
-
-Elaborated elaborate(const Sources& sources, const Stage& stage, const Budget& budget, Warnings& warnings) {
+Reading elaborate(const Sources& sources, const Stage& stage, const Budget& budget, Warnings& warnings) {
   const char* preset = std::getenv("HYPERSTRIDE_YOSYS");
   const std::string chosen = !sources.options.yosys.empty() || preset == nullptr ? sources.options.yosys : preset;
-  const std::string program = chosen.empty() ? "yosys" : chosen;
-  const std::string& path = sources.files[0]->name();
-  Elaboration elaboration(sources, stage, budget);
+  const std::string installed = chosen.empty() ? installed_yosys() : "";
+  const std::string program = !chosen.empty() ? chosen : installed.empty() ? kUsual : installed;
+  const Yosys yosys(sources, stage, budget);
 
-  std::optional<Finished> slang;
-  std::set<std::string> signed_names;
-  const auto try_slang = [&](const std::string& yosys) {
-    slang = elaboration.by_slang(yosys);
-    signed_names = take_signed_names(slang->output);
-    if (slang->status != 0) signed_names.clear();
-    if (Elaboration::lacks_slang(*slang)) slang.reset();
-    return slang && slang->status == 0;
+  const std::optional<Outcome> slang = yosys.by_slang(program);
+  if (!slang) {
+    throw InputError(program == kUsual
+                         ? "reading Verilog needs Yosys, which is not installed; run hyperstride-install-yosys"
+                         : fmt::format("cannot run the Yosys '{}'", program),
+                     sources.files[0]->name());
+  }
+  if (slang->slang_accepts()) return yosys.from_slang(*slang);
+  const auto by_own_parser = [&] {
+    const std::optional<Outcome> parsed = yosys.by_own_parser(installed.empty() ? program : kUsual);
+    if (!parsed) throw InputError("cannot run Yosys");
+    return yosys.from_own_parser(*parsed);
   };
-  Finished finished;
-  if (elaboration.is_system_verilog() && try_slang(program)) {
-    finished = *slang;
-  } else {
-    finished = elaboration.by_yosys(program);
-    // Yosys's own reader takes a member of a structure that it does not know for a new wire.
-    const bool doubtful = finished.status != 0 || said_in(finished).find("implicitly declared") != std::string::npos;
-    const std::string bundled = chosen.empty() ? bundled_yosys() : "";
-    if (doubtful && elaboration.is_system_verilog() && !slang && !bundled.empty()) {
-      const std::string kept = stage / "hyperstride.kept";
-      std::error_code ignored;
-      fs::rename(stage / kOutput, kept, ignored);
-      if (try_slang(bundled)) {
-        finished = *slang;
-      } else {
-        fs::rename(kept, stage / kOutput, ignored);
-      }
+  if (slang->lacks_slang()) {
+    try {
+      return by_own_parser();
+    } catch (const InputError& error) {
+      Diagnostic diagnostic = error.diagnostic();
+      if (!std::all_of(stage.files.begin(), stage.files.end(), is_plain_verilog)) diagnostic.message += kNoSlang;
+      throw InputError(std::move(diagnostic));
     }
   }
 
-  if (finished.status != 0) {
-    throw InputError(passed_on(
-        slang.value_or(finished), "error", stage, path,
-        slang || !elaboration.is_system_verilog()
-            ? ""
-            : "\nIf the design is right, the cause is that this Yosys has no read_slang, and reads only a part of "
-              "SystemVerilog. Give one that has it with --yosys or HYPERSTRIDE_YOSYS, or run scripts/install-yosys."));
+  // What slang rejects may be in Yosys's own dialect, as `$anyconst` is.
+  Diagnostic complaint = yosys.complaint(*slang);
+  try {
+    if (!installed.empty()) {
+      Reading reading = by_own_parser();
+      complaint.message += "\nThe design was read by " + reading.reader + " instead.";
+      warnings.push_back(std::move(complaint));
+      return reading;
+    }
+  } catch (const InputError&) {
+    throw InputError(complaint);
   }
-  if (!said_in(finished).empty()) warnings.push_back(passed_on(finished, "warning", stage, path));
-  return {read_file(stage / kOutput), std::move(signed_names)};
+  throw InputError(complaint);
 }
 
 }  // namespace hs::verilog

@@ -1,4 +1,4 @@
-// The meaning of each operation is that of Yosys's cell library, and so of Verilog.
+// The meaning of each operation is Verilog's.
 
 #include "readers/words/arithmetic.hpp"
 
@@ -34,13 +34,11 @@ Signals power(System& system, const Signals& base, bool base_signed, Signals exp
 Signals divide(System& system, Operation operation, const Signals& a, const Signals& b, bool is_signed) {
   Circuit& c = system.circuit;
   auto [quotient, remainder] = bits::divide(c, a, b, is_signed);
-  if (is_signed && (operation == Operation::FloorDivide || operation == Operation::FloorRemainder)) {
+  if (is_signed && operation == Operation::FloorRemainder) {
     const Signal rounded_up = c.both(c.differ(a.back(), b.back()), c.any(remainder));
-    quotient = bits::add(c, quotient, Signals(a.size(), rounded_up));
     remainder = bits::choose(c, rounded_up, bits::add(c, remainder, b), remainder);
   }
-  return or_anything(system, c.any(b),
-                     operation == Operation::Divide || operation == Operation::FloorDivide ? quotient : remainder);
+  return or_anything(system, c.any(b), operation == Operation::Divide ? quotient : remainder);
 }
 
 Signals shift_either_way(Circuit& c, const Signals& value, const Signals& amount, bool amount_signed) {
@@ -53,7 +51,6 @@ Signals shift(System& system, const Cell& cell, const Signals& a, const Signals&
   Circuit& c = system.circuit;
   const std::size_t width = std::max(a.size(), cell.y.size());
   Signals value = bits::resize(a, width, cell.a_signed);
-  if (cell.operation == Operation::Shift) return shift_either_way(c, value, b, cell.b_signed);
   if (cell.operation != Operation::Part) {
     const bool keeps_sign = cell.operation == Operation::ShiftRightKeepingSign && cell.a_signed;
     return bits::shift(c, value, b, cell.operation == Operation::ShiftLeft, keeps_sign ? value.back() : kFalse);
@@ -101,7 +98,6 @@ Signals uncut(System& system, const Cell& cell, const Signals& a, const Signals&
                    cell.b_signed);
     case Operation::Divide:
     case Operation::Remainder:
-    case Operation::FloorDivide:
     case Operation::FloorRemainder: return divide(system, operation, x, y, is_signed);
     case Operation::Equal: return {bits::equal(c, x, y)};
     case Operation::Unequal: return {!bits::equal(c, x, y)};
@@ -113,9 +109,7 @@ Signals uncut(System& system, const Cell& cell, const Signals& a, const Signals&
     case Operation::AnyOf: return {c.any(a)};
     case Operation::NoneOf: return {!c.any(a)};
     case Operation::Parity: return {parity(c, a)};
-    case Operation::EvenParity: return {!parity(c, a)};
     case Operation::Both: return {c.all({c.any(a), c.any(b)})};
-    case Operation::Either: return {c.any({c.any(a), c.any(b)})};
     case Operation::Pick:
     case Operation::Spread: return by_index(c, cell, a, select);
     default: return shift(system, cell, a, b);

@@ -11,6 +11,7 @@ struct Lowered {
   std::vector<std::vector<Signals>> memories;  ///< Likewise, word by word.
   std::optional<Sense> clock;
   Signal started = kUnset;
+  std::vector<const Remark*> warnings{};
 };
 
 /// Turns nets into signals of a system, on demand: a bit at a time through wiring, and a cell, a register or a memory
@@ -24,24 +25,23 @@ public:
   void tolerate(Signals& made_up) { made_up_ = &made_up; }
 
   Signal signal(Net net);
+  /// For the names of inputs, which unlike the logic may show a clock.
+  Signals ports(const Nets& nets);
   Signals signals(const Nets& nets);
   const std::vector<Signals>& words_of(std::size_t memory);
+  /// Throws InputError unless it is the one clock of all that is lowered. `clocked` names what it is the clock of.
+  void use_clock(const std::optional<Sense>& clock, const std::function<std::string()>& clocked, const Place& place);
   /// Gives every latch so far its next value, and so those that it depends on.
   void close();
 
 private:
   Signal driven(Net net);
-  Signal sensed(Sense sense) { return signal(sense.net) ^ sense.inverted; }
   Signal of_cell(const Cell& cell, std::uint32_t bit);
   Signal bitwise(const Cell& cell, std::uint32_t bit);
   Signal choice(Signal select, Net high, Net low);
   Signal overridden(const Register& stored, std::size_t bit, Signal otherwise);
   Signal of_register(std::size_t index, std::uint32_t bit);
-  void use_clock(const std::optional<Sense>& clock, const std::function<std::string()>& clocked, const Place& place);
-  /// The index of the word at an address, and whether there is one.
-  std::pair<Signals, Signal> locate(const Memory& memory, const Nets& address);
   Signals read(const Cell& cell);
-  void initialise(const Memory& memory, const std::vector<Signals>& words);
   void write(std::size_t index);
 
   const Wiring& wiring_;

@@ -20,108 +20,113 @@ Nets Netlist::fresh(std::size_t width) {
   return nets;
 }
 
-std::string type_text(std::size_t width, bool is_signed) {
-  return width == 1 ? "boolean" : fmt::format("{} word[{}]", is_signed ? "signed" : "unsigned", width);
+void Netlist::refuse(const std::string& message, const Place& place) const {
+  throw InputError(place.source ? place.says(message) : Diagnostic(message, path));
+}
+
+std::string type_text(const Shape& shape) {
+  if (shape.is_unpacked_array)
+    return fmt::format("array {}..{} of {}", shape.low(), std::max(shape.left, shape.right), type_text(*shape.element));
+  return shape.width == 1 ? "boolean"
+                          : fmt::format("{} word[{}]", shape.is_signed ? "signed" : "unsigned", shape.width);
+}
+
+Nets Wiring::Named::nets() const {
+  const auto first = wire->nets.begin() + static_cast<std::ptrdiff_t>(word->offset);
+  return {first, first + static_cast<std::ptrdiff_t>(word_of(wire->shape)->width)};
 }
 
 Wiring::Wiring(Netlist design) : netlist(std::move(design)), drivers(netlist.size), initial(netlist.size, kUndefined) {
   for (const Wire& wire : netlist.wires) {
-    if (wire.kind == Wire::Kind::Input) drive(wire.nets, Kind::Input, 0, wire.place);
+    if (wire.kind == Wire::Kind::Input) drive(wire.nets, Kind::Input, 0);
   }
-  for (std::size_t i = 0; i < netlist.registers.size(); ++i)
-    drive(netlist.registers[i].q, Kind::Register, i, netlist.registers[i].place);
-  for (std::size_t i = 0; i < netlist.cells.size(); ++i)
-    drive(netlist.cells[i].y, Kind::Cell, i, netlist.cells[i].place);
-  if (!second_drivers_.empty()) refuse_drivers_on_ports();
+  for (std::size_t i = 0; i < netlist.registers.size(); ++i) drive(netlist.registers[i].q, Kind::Register, i);
+  for (std::size_t i = 0; i < netlist.cells.size(); ++i) drive(netlist.cells[i].y, Kind::Cell, i);
+  for (const auto& [net, value] : netlist.initial) initial[net] = value;
+  for (const Remark& remark : netlist.remarks) {
+    for (const Net net : remark.nets) {
+      const Remark*& known = remarks[net];
+      if (known == nullptr || (remark.is_refusal && !known->is_refusal)) known = &remark;
+    }
+  }
 
-  for (const Wire& wire : netlist.wires) {
-    for (std::size_t i = 0; i < std::min(wire.initial.size(), wire.nets.size()); ++i) {
-      if (wire.initial[i] != kUndefined) initial[source(wire.nets[i])] = wire.initial[i];
-    }
-    if (wire.kind == Wire::Kind::Hidden || wire.kind == Wire::Kind::Parameter || wire.nets.empty() ||
-        !by_name.emplace(wire.name, &wire - netlist.wires.data()).second) {
-      continue;
-    }
-    const Symbol::Role role = wire.kind == Wire::Kind::Input    ? Symbol::Role::Input
-                              : wire.kind == Wire::Kind::Output ? Symbol::Role::Output
-                              : is_stored(wire, false)          ? Symbol::Role::State
-                                                                : Symbol::Role::Definition;
-    names.push_back({wire.name, role, type_text(wire.nets.size(), wire.is_signed)});
-  }
+  const auto note_clock = [this](const std::optional<Sense>& clock) {
+    if (clock && drivers[root_of(*clock).net].kind == Kind::Input) clock_ports.insert(root_of(*clock).net);
+  };
+  for (const Register& stored : netlist.registers) note_clock(stored.clock);
+  for (const Wire& wire : netlist.wires) add_names(wire);
   for (const Memory& memory : netlist.memories) {
-    by_name.emplace(memory.name, netlist.wires.size() + (&memory - netlist.memories.data()));
-    names.push_back(
-        {memory.name, Symbol::Role::State,
-         fmt::format("array {}..{} of {}", memory.offset, memory.offset + static_cast<std::int64_t>(memory.size) - 1,
-                     type_text(memory.width, memory.is_signed))});
+    for (const Memory::Write& write : memory.writes) note_clock(write.clock);
+    add_name(memory.name, Symbol::Role::State, *memory.shape, {&memory});
   }
 }
 
-void Wiring::drive(const Nets& nets, Kind kind, std::size_t index, const Place& place) {
+void Wiring::drive(const Nets& nets, Kind kind, std::size_t index) {
   for (std::uint32_t bit = 0; bit < nets.size(); ++bit) {
-    if (nets[bit] <= kUndefined) continue;
-    const bool is_first = drivers[nets[bit]].kind == Kind::None;
-    if (!is_first) second_drivers_.emplace(nets[bit], place);
-    drivers[nets[bit]] = {is_first ? kind : Kind::Several, static_cast<std::uint32_t>(index), bit};
+    if (nets[bit] > kUndefined) drivers[nets[bit]] = {kind, static_cast<std::uint32_t>(index), bit};
   }
 }
 
-void Wiring::refuse_drivers(Net net) const {
-  const Wire* wire = wire_of(net);
-  netlist.refuse(fmt::format("'{}' has more than one driver", name_of(net)),
-                 wire != nullptr && wire->place.line != 0 ? wire->place : second_drivers_.at(net));
+void Wiring::add_name(const std::string& name, Symbol::Role role, const Shape& shape, const Named& named) {
+  if (name.empty()) return;
+  const auto [entry, is_new] = by_name.emplace(name, named);
+  if (is_new) names.push_back({name, role, type_text(shape)});
+  entry->second.has_namesake = !is_new;
 }
 
-// A port has become a copy of a named wire, but in Verilog the two are one net, and a clash shows on both sides.
-void Wiring::refuse_drivers_on_ports() const {
-  std::vector<bool> is_named(netlist.size);
-  for (const Wire& wire : netlist.wires) {
-    for (const Net net : wire.nets) is_named[net] = is_named[net] || wire.kind != Wire::Kind::Hidden;
+void Wiring::add_names(const Wire& wire) {
+  if (wire.shape->is_unpacked_array) add_name(wire.name, Symbol::Role::Definition, *wire.shape, {nullptr, &wire});
+  for (const Shape::Word& word : wire.shape->words()) {
+    const Named named{nullptr, &wire, word};
+    add_name(wire.name + word.indices, role_of(named), *word_of(wire.shape), named);
   }
-  for (const Cell& cell : netlist.cells) {
-    for (std::size_t i = 0; cell.operation == Operation::Copy && i < std::min(cell.y.size(), cell.a.size()); ++i) {
-      if (drivers[cell.y[i]].kind == Kind::Several && cell.a[i] > kUndefined && is_named[cell.a[i]])
-        refuse_drivers(cell.y[i]);
-    }
-  }
+}
+
+Symbol::Role Wiring::role_of(const Named& word) const {
+  return word.wire->kind == Wire::Kind::Input    ? Symbol::Role::Input
+         : word.wire->kind == Wire::Kind::Output ? Symbol::Role::Output
+         : is_stored(word.nets(), false)         ? Symbol::Role::State
+                                                 : Symbol::Role::Definition;
 }
 
 Net Wiring::source(Net net) const {
   // A ring of copies has no start.
   for (std::size_t steps = 0; steps < limits::kNesting && drivers[net].kind == Kind::Cell; ++steps) {
     const Cell& cell = netlist.cells[drivers[net].index];
-    if (cell.operation != Operation::Copy || drivers[net].bit >= cell.a.size()) break;
+    if (cell.operation != Operation::Copy || remarks.contains(net)) break;
     net = cell.a[drivers[net].bit];
   }
   return net;
 }
 
-Sense Wiring::clock_port(Sense clock, const std::string& clocked, const Place& place) const {
-  const Net written = clock.net;
+Sense Wiring::root_of(Sense clock) const {
   for (std::size_t steps = 0; steps < limits::kNesting; ++steps) {
     clock.net = source(clock.net);
     const Driver& driver = drivers[clock.net];
-    if (driver.kind == Kind::Input) return clock;
-    if (driver.kind == Kind::None)
-      netlist.refuse(fmt::format("the clock '{}' of '{}' is not driven, or is constant", name_of(written), clocked),
-                     place);
-    const Cell* cell = driver.kind == Kind::Cell ? &netlist.cells[driver.index] : nullptr;
-    if (cell == nullptr || driver.bit >= cell->a.size() ||
-        (cell->operation != Operation::Not && (cell->operation != Operation::NoneOf || cell->a.size() != 1))) {
-      break;
-    }
-    clock = {cell->a[driver.bit], !clock.inverted};
+    if (driver.kind != Kind::Cell || netlist.cells[driver.index].operation != Operation::Not) break;
+    clock = {netlist.cells[driver.index].a[driver.bit], !clock.inverted};
   }
-  netlist.refuse(fmt::format("the clock '{}' of '{}' is derived from other signals; it must be an input",
-                             name_of(written), clocked),
-                 place);
+  return clock;
+}
+
+Sense Wiring::clock_port(Sense clock, const std::function<std::string()>& clocked, const Place& place) const {
+  const Sense root = root_of(clock);
+  if (const auto remark = remarks.find(root.net); remark != remarks.end() && remark->second->is_refusal)
+    throw InputError(remark->second->diagnostic);
+  const Kind kind = drivers[root.net].kind;
+  if (kind == Kind::Input) return root;
+  netlist.refuse(
+      fmt::format("the clock '{}' of {} is {}", name_of(clock.net), clocked(),
+                  kind == Kind::None || remarks.contains(root.net) ? "not driven, or is constant"
+                                                                   : "derived from other signals; it must be an input"),
+      place);
 }
 
 const Wire* Wiring::wire_of(Net net) const {
   for (const bool itself : {true, false}) {
     for (const Wire& wire : netlist.wires) {
       const auto is_it = [&](Net own) { return (itself ? own : source(own)) == net; };
-      if (wire.kind != Wire::Kind::Hidden && std::any_of(wire.nets.begin(), wire.nets.end(), is_it)) return &wire;
+      if (std::any_of(wire.nets.begin(), wire.nets.end(), is_it)) return &wire;
     }
   }
   return nullptr;
@@ -134,21 +139,14 @@ std::string Wiring::name_of(Net net) const {
 
 std::string Wiring::bit_name(Net net) const {
   const Wire* wire = wire_of(net);
-  if (wire == nullptr || wire->nets.size() == 1) return name_of(net);
-  const auto bit = static_cast<std::int64_t>(drivers[net].bit);
-  return fmt::format("{}[{}]", wire->name, wire->offset + (wire->counts_down ? std::ssize(wire->nets) - 1 - bit : bit));
+  const bool is_scalar = wire->nets.size() == 1 && !wire->shape->is_unpacked_array;
+  return wire->name + (is_scalar ? "" : wire->shape->bit_select(drivers[net].bit));
 }
 
-bool Wiring::is_stored(const Wire& wire, bool itself) const {
-  return std::all_of(wire.nets.begin(), wire.nets.end(),
-                     [&](Net net) { return drivers[itself ? net : source(net)].kind == Kind::Register; });
-}
-
-void Netlist::refuse(const std::string& message, const Place& place) const {
-  Diagnostic diagnostic(message, place.file.empty() ? path : place.file);
-  diagnostic.line = place.line;
-  diagnostic.column = place.line == 0 ? 0 : 1;
-  throw InputError(std::move(diagnostic));
+bool Wiring::is_stored(const Nets& nets, bool itself) const {
+  const auto is_register = [&](Net net) { return drivers[itself ? net : source(net)].kind == Kind::Register; };
+  return std::any_of(nets.begin(), nets.end(), is_register) &&
+         std::all_of(nets.begin(), nets.end(), [&](Net net) { return is_register(net) || source(net) <= kOne; });
 }
 
 }  // namespace hs::words

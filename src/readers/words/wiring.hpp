@@ -1,56 +1,70 @@
 #pragma once
 
 #include <unordered_map>
+#include <unordered_set>
 
 #include "model/design.hpp"
 #include "readers/words/word_netlist.hpp"
 
 namespace hs::words {
 
-/// A netlist with what drives each net, its clock and its names.
+/// A netlist with what drives each net, its clocks and its names.
 class Wiring {
 public:
   struct Driver {
-    enum class Kind : std::uint8_t { None, Input, Cell, Register, Several };
+    enum class Kind : std::uint8_t { None, Input, Cell, Register };
     Kind kind = Kind::None;
     std::uint32_t index = 0;
     std::uint32_t bit = 0;
   };
 
-  /// Throws InputError on a second driver that a port may carry to other wires. Any other only spoils its own net, as
-  /// with a loop variable that several blocks share.
-  explicit Wiring(Netlist design);
+  /// What a name stands for: a memory, an array of wires, or one word.
+  struct Named {
+    const Memory* memory = nullptr;
+    const Wire* wire = nullptr;
+    std::optional<Shape::Word> word{};  ///< Of the wire; none for an unpacked array as a whole.
+    bool has_namesake = false;
 
-  [[noreturn]] void refuse_drivers(Net net) const;
+    [[nodiscard]] Nets nets() const;
+  };
+
+  explicit Wiring(Netlist design);
+  Wiring(const Wiring&) = delete;
+  Wiring& operator=(const Wiring&) = delete;
+  ~Wiring() = default;
 
   /// The net at the start of a chain of copies.
   [[nodiscard]] Net source(Net net) const;
   /// The bit of an input that a clock is, and whether its falling edge counts. Throws InputError if it is none.
-  [[nodiscard]] Sense clock_port(Sense clock, const std::string& clocked, const Place& place) const;
+  [[nodiscard]] Sense clock_port(Sense clock, const std::function<std::string()>& clocked, const Place& place) const;
   /// The user's wire with this net, or with one that copies it; null if there is none.
   [[nodiscard]] const Wire* wire_of(Net net) const;
   /// Its name.
   [[nodiscard]] std::string name_of(Net net) const;
-  /// Likewise, with the index if it is a bit of a word.
+  /// For a net of an input: its name, with the indices if it is one bit of several.
   [[nodiscard]] std::string bit_name(Net net) const;
-  /// True if every bit comes straight from a register. With `itself`, not even through a copy.
-  [[nodiscard]] bool is_stored(const Wire& wire, bool itself) const;
+  /// True if a bit is that of a register or, unless `itself`, a copy of one; and the others are too, or constant.
+  [[nodiscard]] bool is_stored(const Nets& nets, bool itself) const;
+  /// Of a word of a wire.
+  [[nodiscard]] Symbol::Role role_of(const Named& word) const;
 
   Netlist netlist;
   std::vector<Driver> drivers;
   Nets initial;  ///< By net: a constant, or undefined.
+  std::unordered_map<Net, const Remark*> remarks;
+  std::unordered_set<Net> clock_ports;
   std::vector<Design::Name> names;
-  /// The index of a wire or, after those, of a memory.
-  std::unordered_map<std::string, std::size_t> by_name;
+  std::unordered_map<std::string, Named> by_name;
 
 private:
-  void drive(const Nets& nets, Driver::Kind kind, std::size_t index, const Place& place);
-  void refuse_drivers_on_ports() const;
-
-  std::map<Net, Place> second_drivers_;
+  void drive(const Nets& nets, Driver::Kind kind, std::size_t index);
+  void add_name(const std::string& name, Symbol::Role role, const Shape& shape, const Named& named);
+  void add_names(const Wire& wire);
+  /// The clock before all copies and inverters.
+  [[nodiscard]] Sense root_of(Sense clock) const;
 };
 
-/// "boolean", or as in "unsigned word[8]".
-[[nodiscard]] std::string type_text(std::size_t width, bool is_signed);
+/// "boolean", or as in "unsigned word[8]" and "array 0..3 of boolean".
+[[nodiscard]] std::string type_text(const Shape& shape);
 
 }  // namespace hs::words

@@ -6,7 +6,6 @@
 
 #include "base/budget.hpp"
 #include "base/limits.hpp"
-#include "readers/words/guards.hpp"
 #include "readers/words/lowering.hpp"
 
 namespace hs::words {
@@ -16,11 +15,21 @@ namespace {
 constexpr std::size_t kReportedMemoryBits = 1 << 16;
 constexpr std::size_t kReportedGates = 2'000'000;
 
-Symbol symbol_of(std::string name, Symbol::Role role, const Signals& word, bool is_signed, const Place& place) {
-  Symbol symbol{std::move(name), role, type_text(word.size(), is_signed),
-                word.size() == 1 ? Value::boolean(word[0]) : Value::word(word, is_signed), word};
-  symbol.place = place.line == 0 ? "" : place.text();
+Symbol symbol_of(const Shape::Word& word, Symbol::Role role, const Signals& bits, const auto& declared) {
+  const ShapePtr& shape = word_of(declared.shape);
+  Symbol symbol{declared.name + word.indices, role, type_text(*shape), Value::shaped(bits, shape), bits};
+  symbol.place = declared.place.text();
+  if (!declared.reference.empty()) symbol.reference = declared.reference + word.indices;
   return symbol;
+}
+
+/// The symbol of an unpacked array goes before those of its words.
+void add_array(std::vector<Symbol>& symbols, const std::string& name, const ShapePtr& shape) {
+  Signals bits(shape->width);
+  const std::vector<Shape::Word> words = shape->words();
+  for (std::size_t i = 0; i < words.size(); ++i)
+    std::copy(symbols[i].value.bits.begin(), symbols[i].value.bits.end(), &bits[words[i].offset]);
+  symbols.insert(symbols.begin(), {name, Symbol::Role::Definition, {}, Value::shaped(bits, shape), {}});
 }
 
 class WordDesign : public Design {
@@ -39,23 +48,19 @@ public:
   [[nodiscard]] Model start() const {
     Model model;
     model.has_ports = true;
-    model.own_assumptions = netlist_.assumptions.size() + netlist_.fairness.size();
-    model.parameters = netlist_.constants;
+    model.own_assumptions = netlist_.assumptions.size();
     model.system.circuit.limit_size(limits::kModelGates);
     return extended(std::move(model), [&](Model& into, Lowering& lowering, const WordDesign& design) {
       System& system = into.system;
       for (const Name& name : names()) {
         if (name.role == Symbol::Role::Input) add_symbols(into, design.symbols_of(name, lowering));
       }
-      for (const Wire& wire : netlist_.wires) {
-        if (wire.kind == Wire::Kind::Parameter) add_parameter(into, wire);
+      for (const Assumption& assumption : netlist_.assumptions) {
+        lowering.use_clock(
+            assumption.clock, [] { return "this assumption"; }, assumption.place);
+        const Signal holds = lowering.signal(assumption.condition);
+        assumption.is_fairness ? system.fairness.push_back(holds) : system.require_always(holds);
       }
-      const auto holds = [&](std::pair<Net, Net> condition) {
-        const Signal enabled = lowering.signal(condition.first);
-        return system.circuit.implies(enabled, lowering.signal(condition.second));
-      };
-      for (const auto& assumption : netlist_.assumptions) system.require_always(holds(assumption));
-      for (const auto& condition : netlist_.fairness) system.fairness.push_back(holds(condition));
       for (const auto& [stored, value] : netlist_.starts_as)
         start_as(system, lowering.signals(stored), lowering.signals(value));
     });
@@ -76,9 +81,9 @@ public:
     lowering.tolerate(made_up);
     std::vector<std::vector<Symbol>> found;
     for (const std::size_t most = model.system.circuit.size() + kReportedGates; const Name& name : names()) {
-      const Memory* memory = memory_named(name);
+      const Memory* memory = wiring_->by_name.at(name.name).memory;
       if (name.role == Symbol::Role::Definition || model.system.circuit.size() > most ||
-          (memory != nullptr && memory->size * memory->width > kReportedMemoryBits)) {
+          (memory != nullptr && memory->shape->width > kReportedMemoryBits)) {
         continue;
       }
       try {
@@ -119,13 +124,14 @@ private:
     }
     model.design = design;
     design->note_clock(model);
+    for (std::size_t i = model.warnings.size(); i < design->lowered_.warnings.size(); ++i)
+      model.warnings.push_back(design->lowered_.warnings[i]->diagnostic);
     return model;
   }
 
   void note_clock(Model& model) const {
-    if (!model.verilog || !lowered_.clock) return;
-    model.verilog->clock = wiring_->bit_name(lowered_.clock->net);
-    model.verilog->falling_edge = lowered_.clock->inverted;
+    if (const std::optional<Sense> clock = lowered_.clock)
+      model.clock = {wiring_->bit_name(clock->net), lowered_.signals[clock->net], clock->inverted};
   }
 
   void start_as(System& system, const Signals& stored, const Signals& value) const {
@@ -135,25 +141,14 @@ private:
     for (std::size_t i = 0; i < stored.size(); ++i) system.require_initially(system.circuit.same(stored[i], value[i]));
   }
 
-  void add_parameter(Model& model, const Wire& wire) const {
-    Signals word;
-    for (const Net net : wire.nets) {
-      if (wiring_->source(net) > kOne) return;
-      word.push_back(Signal::constant(wiring_->source(net) == kOne));
-    }
-    if (!word.empty()) model.parameters[wire.name] = Value::word(word, wire.is_signed);
-  }
-
-  [[nodiscard]] const Memory* memory_named(const Name& name) const {
-    const std::size_t index = wiring_->by_name.at(name.name);
-    return index < netlist_.wires.size() ? nullptr : &netlist_.memories[index - netlist_.wires.size()];
-  }
-
   [[nodiscard]] bool is_lowered_register(const Name& name) const {
-    if (const Memory* memory = memory_named(name)) return !lowered_.memories[memory - netlist_.memories.data()].empty();
-    const Wire& wire = netlist_.wires[wiring_->by_name.at(name.name)];
-    return wiring_->is_stored(wire, true) && std::all_of(wire.nets.begin(), wire.nets.end(), [&](Net net) {
-             return !lowered_.registers[wiring_->drivers[net].index].empty();
+    const Wiring::Named& named = wiring_->by_name.at(name.name);
+    if (named.memory != nullptr) return !lowered_.memories[named.memory - netlist_.memories.data()].empty();
+    if (!named.word) return false;
+    const Nets nets = named.nets();
+    return wiring_->is_stored(nets, true) && std::all_of(nets.begin(), nets.end(), [&](Net net) {
+             const Wiring::Driver& driver = wiring_->drivers[net];
+             return driver.kind != Wiring::Driver::Kind::Register || !lowered_.registers[driver.index].empty();
            });
   }
 
@@ -164,34 +159,39 @@ private:
   /// That of the name itself, then those of its words.
   std::vector<Symbol> symbols_of(const Name& name, Lowering& lowering) const {
     std::vector<Symbol> symbols;
-    if (const Memory* memory = memory_named(name)) {
-      symbols.push_back({name.name, Symbol::Role::Definition, {}, {}, {}});
-      std::vector<Value> words;
-      for (const Signals& word : lowering.words_of(memory - netlist_.memories.data())) {
-        symbols.push_back(symbol_of(fmt::format("{}[{}]", name.name, memory->offset + std::ssize(words)),
-                                    Symbol::Role::State, word, memory->is_signed, memory->place));
+    const Wiring::Named& named = wiring_->by_name.at(name.name);
+    if (const Memory* memory = named.memory) {
+      const std::vector<Signals>& stored = lowering.words_of(memory - netlist_.memories.data());
+      for (const Shape::Word& word : memory->shape->words()) {
+        symbols.push_back(symbol_of(word, Symbol::Role::State, stored[symbols.size()], *memory));
         symbols.back().is_register = true;
-        words.push_back(symbols.back().value);
       }
-      symbols[0].value = Value::array(std::move(words), memory->offset);
-      return symbols;
+      add_array(symbols, name.name, memory->shape);
+    } else if (named.word) {
+      symbols.push_back(word_symbol(named, lowering));
+    } else {
+      for (const Shape::Word& word : named.wire->shape->words())
+        symbols.push_back(word_symbol({nullptr, named.wire, word}, lowering));
+      add_array(symbols, name.name, named.wire->shape);
     }
-
-    const Wire& wire = netlist_.wires[wiring_->by_name.at(name.name)];
-    const Signals word = lowering.signals(wire.nets);
-    Symbol symbol = symbol_of(name.name, name.role, word, wire.is_signed, wire.place);
-    symbol.is_register = wiring_->is_stored(wire, true);
-    for (std::size_t i = 0; symbol.is_register && i < word.size(); ++i) {
-      const Wiring::Driver& driver = wiring_->drivers[wire.nets[i]];
-      if (!lowered_.registers[driver.index].empty()) symbol.storage[i] = lowered_.registers[driver.index][driver.bit];
-      if (symbol.place.empty()) symbol.place = netlist_.registers[driver.index].place.text();
-    }
-    if (word.size() > 1) {
-      symbol.value.low = symbol.value.high = wire.offset;
-      (wire.counts_down ? symbol.value.low : symbol.value.high) += std::ssize(word) - 1;
-    }
-    symbols.push_back(std::move(symbol));
+    if (named.has_namesake)
+      symbols[0].caution =
+          fmt::format("several signals are called '{}'; this is the one at {}", name.name, symbols.back().place);
     return symbols;
+  }
+
+  Symbol word_symbol(const Wiring::Named& named, Lowering& lowering) const {
+    const Nets nets = named.nets();
+    const bool is_port = named.wire->kind == Wire::Kind::Input;
+    Symbol symbol = symbol_of(*named.word, wiring_->role_of(named),
+                              is_port ? lowering.ports(nets) : lowering.signals(nets), *named.wire);
+    symbol.is_register = wiring_->is_stored(nets, true);
+    for (std::size_t i = 0; symbol.is_register && i < nets.size(); ++i) {
+      const Wiring::Driver& driver = wiring_->drivers[nets[i]];
+      if (driver.kind == Wiring::Driver::Kind::Register && !lowered_.registers[driver.index].empty())
+        symbol.storage[i] = lowered_.registers[driver.index][driver.bit];
+    }
+    return symbol;
   }
 
   std::shared_ptr<const Wiring> wiring_;
@@ -201,10 +201,6 @@ private:
 
 }  // namespace
 
-Model model_of(Netlist netlist) {
-  const auto wiring = std::make_shared<Wiring>(std::move(netlist));
-  settle_guarded_selects(*wiring);
-  return WordDesign(wiring).start();
-}
+Model model_of(Netlist netlist) { return WordDesign(std::make_shared<const Wiring>(std::move(netlist))).start(); }
 
 }  // namespace hs::words

@@ -7,27 +7,22 @@
 #include <vector>
 
 #include "model/model.hpp"
+#include "model/place.hpp"
 
 /// A design as cells on words, which is what the readers of Verilog and BTOR2 have in common.
 namespace hs::words {
 
-/// One bit of a wire.
+/// One bit of a wire. One that nothing drives has any value, afresh at each step.
 using Net = std::uint32_t;
 /// Least significant first.
 using Nets = std::vector<Net>;
 
 inline constexpr Net kZero = 0;
 inline constexpr Net kOne = 1;
+/// Verilog's `z`, which only a pattern tells from `x`.
+inline constexpr Net kFloating = 2;
 /// Any value, afresh at each use and each step.
-inline constexpr Net kUndefined = 2;
-
-/// A file and a line, from 1. The line is 0 if it is not known.
-struct Place {
-  [[nodiscard]] std::string text() const { return line == 0 ? file : file + ":" + std::to_string(line); }
-
-  std::string file;
-  std::size_t line = 0;
-};
+inline constexpr Net kUndefined = 3;
 
 // clang-format off
 /// Unless it says otherwise, an operation extends `a` and `b` to a common width, and cuts the result to that of `y`.
@@ -35,21 +30,17 @@ enum class Operation : std::uint8_t {
   // Each bit of `y` reads only the same bit of the operands.
   Copy, Not, And, Or, Xor, Xnor,
   Choose,  ///< `b` where `select` is true, else `a`. `select` has one bit, or one for each bit.
-  Cases,   ///< The word of `b` that belongs to the last true bit of `select`, else `a`.
-  Latch,   ///< `a`, if `select` is `b` always; anything else is refused.
   // Each bit of `y` reads all.
   Negate, Add, Subtract, Multiply, Power,
-  Divide, Remainder, FloorDivide, FloorRemainder,  ///< Undefined where `b` is zero.
+  Divide, Remainder, FloorRemainder,  ///< Undefined where `b` is zero.
   Equal, Unequal, Less, AtMost, Greater, AtLeast,
-  AllOf, AnyOf, NoneOf, Parity, EvenParity, Both, Either,
+  AllOf, AnyOf, NoneOf, Parity, Both,
   ShiftLeft, ShiftRight, ShiftRightKeepingSign,  ///< By an unsigned `b`.
-  Shift,        ///< To the right, or for a negative `b` to the left.
-  Part,         ///< The same, but bits outside `a` are undefined.
-  Pick,         ///< The word of `a` with the index `select`.
-  Spread,       ///< `a` at that index, and zero elsewhere.
-  Read,         ///< The word of `memory` at the address `a`; undefined outside it.
+  Part,    ///< The bits of `a` from the signed offset `b`; those outside `a` are undefined.
+  Pick,    ///< The word of `a` with the index `select`; some word if there is none.
+  Spread,  ///< `a` at that index, and zero elsewhere.
+  Read,    ///< The word of `memory` at the address `a`; some word if there is none.
   FirstStep,
-  Unsupported,
 };
 // clang-format on
 
@@ -67,63 +58,77 @@ struct Cell {
 
 /// A net, or its inverse.
 struct Sense {
+  bool operator==(const Sense&) const = default;
+
   Net net = kZero;
   bool inverted = false;
 };
 
 struct Register {
-  /// While `when` is true, the register shows and takes `value`, whatever the clock does.
+  /// Where its bit of `when` is true, a bit shows and takes that of `value`, whatever the clock does.
   struct Override {
-    std::vector<Sense> when;  ///< One, or one for each bit.
+    Nets when;
     Nets value;
   };
 
   Nets q;
   Nets d;
-  std::optional<Sense> clock{};  ///< Without one it takes every step.
-  std::optional<Sense> enable{};
+  std::optional<Sense> clock{};       ///< Without one it takes every step.
   std::vector<Override> overrides{};  ///< The last is the strongest.
   Place place{};
 };
 
+/// Addresses count its words in the order of `Shape::words`.
 struct Memory {
   struct Write {
     Nets address;
     Nets data;
-    Nets enable;
+    Nets enable;  ///< By bit.
     std::optional<Sense> clock;
-    std::vector<bool> beats;  ///< The earlier writes that it has priority over. Any other clash is undefined.
+    /// Of two writes with one source, the later wins. Any other clash is undefined.
+    std::size_t source = 0;
     Place place;
   };
-  struct Contents {
-    Nets address;
-    Nets data;  ///< Any number of words.
-    Nets enable;
-  };
+
+  [[nodiscard]] std::size_t width() const { return word_of(shape)->width; }
+  [[nodiscard]] std::size_t size() const { return shape->width / width(); }
 
   std::string name;
-  std::size_t width = 1;
-  std::size_t size = 0;
-  std::int64_t offset = 0;
-  bool is_signed = false;
-  std::vector<Write> writes;
-  std::vector<Contents> initial;
+  std::string reference;  ///< As in `Symbol`.
+  ShapePtr shape;
   Place place;
+  std::vector<Write> writes{};
+  std::map<std::size_t, Nets> initial{};  ///< By address: constants, or undefined.
+  std::optional<Diagnostic> refusal{};    ///< Why it cannot be modelled.
 };
 
 struct Wire {
-  enum class Kind : std::uint8_t { Hidden, Named, Input, Output, Parameter };
+  enum class Kind : std::uint8_t { Named, Input, Output };
 
   std::string name;
-  Kind kind = Kind::Hidden;
+  Kind kind = Kind::Named;
   Nets nets;
-  bool is_signed = false;
-  int offset = 0;
-  bool counts_down = false;  ///< The most significant bit has the least index.
-  Nets initial{};            ///< Constants, if it has any.
+  ShapePtr shape;  ///< Each word of an unpacked array gets a name of its own too.
+  Place place{};
+  std::string reference{};  ///< As in `Symbol`.
+};
+
+/// What to tell the user if a property can see one of these nets.
+struct Remark {
+  Nets nets;
+  Diagnostic diagnostic;
+  bool is_refusal = true;  ///< Otherwise it is a warning.
+};
+
+/// The condition holds at every step or, for fairness, infinitely often.
+struct Assumption {
+  Net condition = kOne;
+  bool is_fairness = false;
+  std::optional<Sense> clock{};
   Place place{};
 };
 
+/// No net has more than one driver, unless a remark refuses it.
 struct Netlist {
   /// Throws InputError past the limit.
   Nets fresh(std::size_t width);
@@ -134,11 +139,10 @@ struct Netlist {
   std::vector<Cell> cells;
   std::vector<Register> registers;
   std::vector<Memory> memories;
-  /// An enable and a condition. Where the first holds the second does: always, or infinitely often.
-  std::vector<std::pair<Net, Net>> assumptions;
-  std::vector<std::pair<Net, Net>> fairness;
-  std::vector<std::pair<Nets, Nets>> starts_as;  ///< Registers, and what they equal at the first step.
-  std::map<std::string, Value> constants;
+  std::vector<Assumption> assumptions;
+  std::vector<Remark> remarks;
+  std::vector<std::pair<Net, Net>> initial;      ///< Bits of registers, and the constants that they start as.
+  std::vector<std::pair<Nets, Nets>> starts_as;  ///< Registers, and what else they equal at the first step.
   std::string path;
 };
 
