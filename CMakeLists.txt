@@ -45,6 +45,7 @@ function(hyperstride_layer name directory)
 endfunction()
 
 hyperstride_layer(hyperstride_core src PUBLIC fmt::fmt Threads::Threads PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+set_source_files_properties(src/writers/setup.cpp PROPERTIES COMPILE_DEFINITIONS HYPERSTRIDE_VERSION="${PROJECT_VERSION}")
 hyperstride_layer(hyperstride_encoders encoders PUBLIC hyperstride_core)
 hyperstride_layer(hyperstride_solvers solvers PUBLIC hyperstride_encoders PRIVATE hyperstride::cadical hyperstride::bdd)
 

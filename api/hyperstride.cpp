@@ -33,7 +33,8 @@ void guarded(const std::function<void()>& work) {
 }
 
 Problem load_with(const std::vector<std::string>& models,
-                  const std::function<std::shared_ptr<const hs::Source>()>& formula, const LoadOptions& options) {
+                  const std::function<std::shared_ptr<const hs::Source>()>& formula, bool is_file,
+                  const LoadOptions& options) {
   auto data = std::make_shared<Problem::Data>();
   guarded([&] {
     if (models.empty() && options.file_lists.empty()) throw hs::InputError("expected at least one model");
@@ -50,6 +51,7 @@ Problem load_with(const std::vector<std::string>& models,
     for (const std::string& text : options.assumptions) assumptions.push_back(hs::decode("assumption", text));
     data->problem =
         hs::load_problem(formula(), hs::load_models(models, read, data->warnings), assumptions, {}, data->warnings);
+    data->problem.formula_is_file = is_file;
     hs::add_design_warnings(data->problem, data->warnings);
   });
   return Problem(std::move(data));
@@ -68,12 +70,12 @@ Trace trace_of(const hs::Quantifier& quantifier, const hs::Run& run) {
 
 Problem load(const std::vector<std::string>& models, const std::string& formula_file, const LoadOptions& options) {
   return load_with(
-      models, [&] { return hs::decode(formula_file, hs::read_file(formula_file)); }, options);
+      models, [&] { return hs::decode(formula_file, hs::read_file(formula_file)); }, true, options);
 }
 
 Problem load_text(const std::vector<std::string>& models, const std::string& formula, const LoadOptions& options) {
   return load_with(
-      models, [&] { return hs::decode("formula", formula); }, options);
+      models, [&] { return hs::decode("formula", formula); }, false, options);
 }
 
 Result check(const Problem& problem, const Options& options) {
@@ -89,12 +91,13 @@ Result check(const Problem& problem, const Options& options) {
                             options.memory_mebibytes.value_or(SIZE_MAX / 2), nullptr};
     // Formulas fill a cache as they are read, so each check has its own copy.
     hs::Problem own = problem.data().problem;
+    if (settings.certificate) hs::expect_room_for_certificate(options.certificate_directory, own);
     hs::Result found = hs::Checker(limits).check(own, settings);
     hs::show_whole_designs(own, found);
     found.warnings.insert(found.warnings.begin(), problem.data().warnings.begin(), problem.data().warnings.end());
     result = {static_cast<Verdict>(found.verdict), found.reason,           {}, {},
               hs::result_json(own, found, false),  found.certified == true};
-    hs::write_certificate(options.certificate_directory, own, found);
+    hs::write_certificate(options.certificate_directory, found);
     for (const hs::Diagnostic& warning : found.warnings) result.warnings.push_back(warning.render("warning"));
     for (std::size_t place = 0; result.verdict != Verdict::Unknown && place < found.runs.size(); ++place) {
       result.traces.push_back(trace_of(own.prefix[place], found.runs[place]));

@@ -55,6 +55,10 @@ Arguments::Arguments(const std::vector<Option>& options, const std::vector<std::
       const std::size_t index = std::find(names.begin(), names.end(), "--" + given.string_key) - names.begin();
       if (has(given.string_key) && !given.value.empty() && !options[index].repeats)
         throw InputError(names[index] + " is given twice");
+      const std::string& last = given.original_tokens.back();
+      if (given.original_tokens.size() > 1 &&
+          std::find(names.begin(), names.end(), last.substr(0, last.find('='))) != names.end())
+        throw InputError(fmt::format("{} needs a value, and is followed by the option {}", names[index], last));
       append(values_[given.string_key], given.value);
     }
   } catch (const po::unknown_option& error) {

@@ -2,14 +2,21 @@
 
 #include "base/files.hpp"
 #include "base/limits.hpp"
+#include "base/text.hpp"
 #include "checker.hpp"
 #include "console.hpp"
 #include "counterexamples/whole_designs.hpp"
 #include "inputs.hpp"
+#include "outputs.hpp"
 #include "passes/prepare.hpp"
+#include "properties/covers.hpp"
+#include "readers/decode.hpp"
 #include "writers/certificate.hpp"
+#include "writers/formula_text.hpp"
 #include "writers/html.hpp"
 #include "writers/json.hpp"
+#include "writers/setup.hpp"
+#include "writers/story.hpp"
 #include "writers/testbench.hpp"
 #include "writers/vcd.hpp"
 
@@ -32,12 +39,18 @@ Settings settings_from(const Arguments& arguments) {
   return settings;
 }
 
+struct Finding {
+  Problem problem;
+  Result result;
+};
+
 /// One run of the subcommand, on a formula or on a model's own specifications.
 class Check {
 public:
   explicit Check(const Arguments& arguments)
       : arguments_(arguments),
         settings_(settings_from(arguments)),
+        outputs_(arguments, {"html", "vcd", "testbench"}, {"certificate"}),
         inputs_(arguments),
         checker_(inputs_.limits, progress_listener()) {}
 
@@ -45,25 +58,81 @@ public:
 
 private:
   ExitStatus formula() {
-    Problem problem = inputs_.problem(arguments_.files);
+    const auto finding = std::make_shared<Finding>(Finding{inputs_.problem(arguments_.files), {}});
+    const Problem& problem = finding->problem;
     if (arguments_.has("testbench")) expect_verilog(problem);
-    Result result = check(problem);
-    show_whole_designs(problem, result);
-    result.warnings = inputs_.warnings;
-    write_reports(problem, result);
-    write_certificate(arguments_.text("certificate"), problem, result);
-    if (arguments_.has("json")) {
-      print(result_json(problem, result, arguments_.has("stats")));
-    } else {
-      print(describe(problem, result, terminal()));
-      if (arguments_.has("property")) print(describe_property(problem, terminal()));
+    expect_outputs_apart(problem, arguments_.text("certificate"));
+    finding->result = check(problem);
+    finding->result.warnings = inputs_.warnings;
+    write_certificate(arguments_.text("certificate"), finding->result);
+    const std::shared_ptr<const Finding> shown = with_whole_designs(finding);
+    write_reports(shown);
+    const bool has_statistics = arguments_.has("stats");
+    print_result(shown->result.verdict, [=, is_json = arguments_.has("json"), screen = terminal()] {
+      if (is_json) return result_json(shown->problem, shown->result, has_statistics);
+      return describe(shown->problem, shown->result, screen) +
+             (shown->problem.property ? describe_property(shown->problem, screen) : "");
+    });
+    return status_of(shown->result.verdict);
+  }
+
+  void expect_outputs_apart(const Problem& problem, const std::string& certificate) const {
+    outputs_.expect_apart_from(files_of(problem));
+    if (settings_.certificate) expect_room_for_certificate(certificate, problem);
+  }
+
+  std::shared_ptr<const Finding> with_whole_designs(const std::shared_ptr<const Finding>& finding) {
+    if (finding->result.runs.empty() || !design_assumptions(finding->problem)) return finding;
+    const auto whole = std::make_shared<Finding>(*finding);
+    const std::string reason =
+        inputs_.after_verdict([whole] { show_whole_designs(whole->problem, whole->result); }, true);
+    if (reason.empty()) return whole;
+    print_warnings({Diagnostic("the traces have only the registers that the property can see, as " + reason)});
+    return finding;
+  }
+
+  /// Nothing, and a warning, if a limit comes first.
+  std::optional<std::string> written(const std::string& what, std::function<std::string()> write) {
+    const auto text = std::make_shared<std::string>();
+    const std::string reason = inputs_.after_verdict([text, write = std::move(write)] { *text = write(); });
+    if (reason.empty()) return std::move(*text);
+    print_warnings({Diagnostic(fmt::format("{} is not written, as {}", what, reason))});
+    return std::nullopt;
+  }
+
+  void print_result(Verdict verdict, std::function<std::string()> write) {
+    const std::optional<std::string> text = written("the full result", std::move(write));
+    print(text                     ? *text
+          : arguments_.has("json") ? verdict_json(verdict, "a limit was reached while the result was written")
+                                   : std::string(name_of(verdict)) + "\n");
+  }
+
+  /// As in the competitions, a bad state counts if the constraints have held up to it, whatever comes after.
+  std::vector<Problem> bad_states_of(Model model, const ReadOptions& options) {
+    Warnings& warnings = inputs_.warnings;
+    add_names(model, std::set<std::string>(model.bad_states.begin(), model.bad_states.end()));
+    add_resets(model, options, warnings);
+    const bool is_constrained = !model.system.constraints.empty();
+    relax_constraints(model);
+    const auto shared = std::make_shared<const Model>(std::move(model));
+    std::vector<Problem> problems;
+    for (const std::string& name : shared->bad_states) {
+      const std::string good = fmt::format("!{}[x]", quoted_if_needed(name));
+      const std::string text =
+          is_constrained ? fmt::format("({}[x] -> {})", quoted_if_needed(kWithinConstraints), good) : good;
+      problems.push_back(
+          read_problem(decode(shared->path, "forall x. G " + text), {shared}, inputs_.assumptions(), warnings));
+      problems.back().text = "bad " + name;
     }
-    return status_of(result.verdict);
+    return problems;
   }
 
   std::vector<Problem> problems_of(const ModelFile& file, const Budget& budget) {
     Warnings& warnings = inputs_.warnings;
     const ReadOptions options = inputs_.read_options(true, budget);
+    if (file.model.justice_properties > 0)
+      warnings.emplace_back("skipped: justice properties are not checked", file.model.path);
+    if (!file.model.bad_states.empty()) return bad_states_of(file.model, options);
     const Models on_traces{prepare(file.model, options, warnings)};
     Models on_states;
     std::vector<Problem> problems;
@@ -92,23 +161,30 @@ private:
     const ModelFile file = inputs_.model_file({path}, true);
     Warnings& warnings = inputs_.warnings;
     std::vector<Problem> problems;
-    inputs_.while_reading([&](const Budget& budget) { problems = problems_of(file, budget); });
+    inputs_.while_reading([&](const Budget& budget) {
+      problems = problems_of(file, budget);
+      for (Problem& problem : problems) {
+        for (const std::string& condition : arguments_.all("cover")) add_cover(condition, problem, warnings);
+      }
+    });
     print_warnings(warnings);
     if (problems.empty())
       throw InputError(
-          "there is nothing to check: give a formula, -e or --property, or add an LTLSPEC, INVARSPEC or HLTLSPEC",
+          "there is nothing to check: give a formula, -e or --property, or add an LTLSPEC, INVARSPEC, HLTLSPEC or bad "
+          "state",
           path);
 
+    const auto folder_of = [&](std::size_t i) {
+      return arguments_.text("certificate") + (problems.size() == 1 ? "" : fmt::format("/{}", i + 1));
+    };
+    for (std::size_t i = 0; i < problems.size(); ++i) expect_outputs_apart(problems[i], folder_of(i));
     std::vector<Result> results;
     for (const Problem& problem : problems) {
       const Result& result = results.emplace_back(check(problem));
-      write_certificate(
-          arguments_.text("certificate") + (problems.size() == 1 ? "" : fmt::format("/{}", results.size())), problem,
-          result);
-      if (!arguments_.has("json")) {
-        print(fmt::format("{}{}\n{}", results.size() == 1 ? "" : "\n", problem.text,
+      write_certificate(folder_of(results.size() - 1), result);
+      if (!arguments_.has("json"))
+        print(fmt::format("{}{}\n{}", results.size() == 1 ? "" : "\n", printable(problem.text),
                           describe(problem, result, terminal())));
-      }
     }
     const auto gravity = [](const Result& result) {
       return result.verdict == Verdict::Violated ? 2 : result.verdict == Verdict::Unknown ? 1 : 0;
@@ -117,7 +193,7 @@ private:
         std::max_element(results.begin(), results.end(),
                          [&](const Result& a, const Result& b) { return gravity(a) < gravity(b); }) -
         results.begin();
-    write_reports(problems[worst], results[worst]);
+    write_reports(std::make_shared<const Finding>(Finding{problems[worst], results[worst]}));
     if (arguments_.has("json")) print(specifications_json(problems, results, worst, arguments_.has("stats"), warnings));
     return status_of(results[worst].verdict);
   }
@@ -130,19 +206,23 @@ private:
     return result;
   }
 
-  void write_reports(const Problem& problem, const Result& result) const {
-    if (arguments_.has("html")) write_file(arguments_.text("html"), html_report(problem, result));
-    if (arguments_.has("vcd")) write_file(arguments_.text("vcd"), value_change_dump(problem, result));
-    if (!arguments_.has("testbench")) return;
-    if (result.runs.empty()) {
-      print_warnings({Diagnostic("no test bench is written, as the result has no traces")});
-    } else {
-      write_file(arguments_.text("testbench"), test_bench(problem, result));
+  void write_reports(const std::shared_ptr<const Finding>& finding) {
+    for (const auto& [option, writer] :
+         {std::pair("html", &html_report), std::pair("vcd", &value_change_dump), std::pair("testbench", &test_bench)}) {
+      if (!arguments_.has(option)) continue;
+      const std::string path = arguments_.text(option);
+      if (writer == &test_bench && finding->result.runs.empty()) {
+        print_warnings({Diagnostic("no test bench is written, as the result has no traces")});
+      } else if (const auto text =
+                     written(path, [finding, writer = writer] { return writer(finding->problem, finding->result); })) {
+        write_file(path, *text);
+      }
     }
   }
 
   const Arguments& arguments_;
   Settings settings_;
+  Outputs outputs_;
   Inputs inputs_;
   Checker checker_;
 };
@@ -154,7 +234,7 @@ Command check_command() {
       "check",
       "Check a hyperproperty of a model.\n"
       "One model serves all quantifiers; otherwise give one for each. With no formula, the model's own\n"
-      "LTLSPEC, INVARSPEC and HLTLSPEC are checked.",
+      "LTLSPEC, INVARSPEC and HLTLSPEC, or a circuit's bad states, are checked.",
       "MODEL... [FORMULA] [options]",
       "  hyperstride check examples/delay_leak.smv examples/od.hltl --bound 10\n"
       "  hyperstride check examples/hardware/password.v --reset rst --property constant-time --high-in secret "
@@ -165,6 +245,7 @@ Command check_command() {
           {{"bound,k", "K", "search traces of up to K states"},
            {"engine", "NAME", "auto, bounded, exact, expansion or compare (default: bounded with --bound, else auto)"},
            {"loops", "KIND", "common (default) or independent loop points in the bounded search"},
+           {"cover", "EXPR", "with 'holds', also check that some run can make this true", true},
            {"json", "", "print the result as one JSON object"},
            {"html", "FILE", "write a report with the traces as timelines"},
            {"vcd", "FILE", "write the traces for a waveform viewer"},

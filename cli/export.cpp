@@ -4,7 +4,9 @@
 #include "exports.hpp"
 #include "inputs.hpp"
 #include "logic/fragment.hpp"
+#include "outputs.hpp"
 #include "self_composition.hpp"
+#include "writers/setup.hpp"
 
 namespace hs::cli {
 namespace {
@@ -24,8 +26,10 @@ int run_export(const Arguments& arguments) {
       arguments.choice("loops", {"independent", "common"}) == "common" ? Loops::Common : Loops::Independent;
   if (!bound && format != "aiger") throw InputError("--format " + format + " needs --bound");
   if (arguments.has("safety") && format != "aiger") throw InputError("--safety goes with --format aiger");
+  const Outputs outputs(arguments, {"output"});
   Inputs inputs(arguments);
   const Problem problem = inputs.problem(arguments.files);
+  outputs.expect_apart_from(files_of(problem));
   expect_no_trajectories(problem, "export");
   if (problem.alternates() && (format == "dimacs" || format == "aiger")) {
     throw InputError("--format " + format + " cannot express alternating quantifiers; use qdimacs, qcir or smt2");

@@ -6,15 +6,33 @@
 #include <malloc.h>
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cstdint>
 #include <cstdlib>
 #include <new>
 
+#include "base/thread.hpp"
+
+namespace {
+
+constexpr std::size_t kRoomyCap = std::size_t{32} << 30;
+constexpr std::size_t kCapPerHeap = std::size_t{1} << 30;
+
+bool is_capped = false;
+
+}  // namespace
+
 namespace hs::cli {
 
 void tune_heap() {
+  // The heap of each thread reserves 64 MiB, so under a cap they share a few, which grow in small steps.
+  if (const std::optional<std::size_t> cap = address_space_cap(); cap && *cap < kRoomyCap) {
+    mallopt(M_ARENA_MAX, static_cast<int>(std::max<std::size_t>(*cap / kCapPerHeap, 1)));
+    is_capped = true;
+    return;
+  }
   constexpr int kHeapStep = 32 << 20;
   for (const int parameter : {M_TOP_PAD, M_MMAP_THRESHOLD, M_TRIM_THRESHOLD}) mallopt(parameter, kHeapStep);
   setenv("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=0x1000000", 0);
@@ -55,7 +73,7 @@ void ask_for_huge_pages(std::uintptr_t block, std::size_t size) {
 void* operator new(std::size_t size) {
   void* block = std::malloc(size);
   if (block == nullptr) throw std::bad_alloc();
-  ask_for_huge_pages(reinterpret_cast<std::uintptr_t>(block), size);
+  if (!is_capped) ask_for_huge_pages(reinterpret_cast<std::uintptr_t>(block), size);
   return block;
 }
 

@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include "base/files.hpp"
+#include "base/leftovers.hpp"
 #include "base/limits.hpp"
 #include "base/sorted.hpp"
 #include "console.hpp"
 #include "passes/prepare.hpp"
+#include "properties/covers.hpp"
 #include "properties/property.hpp"
 #include "readers/decode.hpp"
 #include "signals.hpp"
@@ -14,15 +16,21 @@
 #include "writers/json.hpp"
 
 namespace hs::cli {
+namespace {
+
+/// Past the time limit, for writing what was found.
+constexpr double kGraceSeconds = 1;
+
+}  // namespace
 
 std::vector<Option> with_model_options(std::vector<Option> more) {
   append(more,
          {{"top", "NAME", "the top module of a Verilog design; or one for each quantifier", true},
-          {"file-list,f", "FILE", "a list of Verilog files, with +incdir+ and +define+", true},
+          {"file-list,f", "FILE", "a list of Verilog files, with +incdir+, +define+, -v and -y", true},
           {"include,I", "DIR", "look for included Verilog files here", true},
           {"define,D", "NAME[=VALUE]", "define a Verilog macro", true},
-          {"parameter", "NAME=VALUE", "set a parameter of the top module", true},
-          {"yosys", "PROGRAM", "the Yosys that reads Verilog (default HYPERSTRIDE_YOSYS, else yosys)"},
+          {"parameter", "NAME=VALUE", "set a parameter of the top module; VALUE may be 'ONE vs OTHER'", true},
+          {"yosys", "PROGRAM", "the Yosys that reads Verilog (default HYPERSTRIDE_YOSYS, the installed one, or yosys)"},
           {"reset", "EXPR", "true at the start of every trace, and false ever after", true},
           {"reset-cycles", "N", "for how many steps the reset lasts (default 1)"},
           {"jobs,j", "N", "how many cores to use (default all)"},
@@ -103,12 +111,17 @@ Problem Inputs::read_problem(std::vector<std::string> files, const Budget& budge
     return property_problem(request, models, assumptions(), budget, warnings);
   }
   if (arguments_.has("formula")) formula = decode("-e", arguments_.text("formula"));
-  return load_problem(formula, models, assumptions(), budget, warnings);
+  Problem problem = load_problem(formula, models, assumptions(), budget, warnings);
+  problem.formula_is_file = in_file;
+  return problem;
 }
 
 Problem Inputs::problem(const std::vector<std::string>& files) {
   Problem result;
-  while_reading([&](const Budget& budget) { result = read_problem(files, budget); });
+  while_reading([&](const Budget& budget) {
+    result = read_problem(files, budget);
+    for (const std::string& condition : arguments_.all("cover")) add_cover(condition, result, warnings);
+  });
   add_design_warnings(result, warnings);
   print_warnings(warnings);
   return result;
@@ -127,10 +140,29 @@ void Inputs::within_limits(const std::function<void(const Budget&)>& work, const
     give_up(fmt::format("{} while {}", answer.reason, stage), arguments_.has("json"));
 }
 
+std::string Inputs::after_verdict(std::function<void()> work, bool is_optional) {
+  if (!grace_end_)
+    grace_end_ = (*limits.interrupt ? work_clock() : std::max(limits.budget.deadline(), work_clock())) + kGraceSeconds;
+  Limits own = limits;
+  // What Ctrl-C has ended still gets its report.
+  if (!is_optional)
+    std::tie(own.budget, own.interrupt) = std::pair(Budget().slice(*grace_end_ - work_clock()), nullptr);
+  // The engines that have lost may still hold their memory.
+  own.mebibytes = std::max(limits.mebibytes, leftovers::resident_mebibytes() + limits.mebibytes / 8);
+  Race& race = races_.emplace_back(own, progress_listener());
+  race.start("hyperstride", [work = std::move(work)](const Budget&, Progress& progress) {
+    progress.stage = "writing the result";
+    work();
+    return Answer::impossible();
+  });
+  const Answer answer = race.wait(true)[0].answer;
+  return answer.outcome == Answer::Outcome::Open ? answer.reason : "";
+}
+
 void Inputs::while_reading(const std::function<void(const Budget&)>& work) { within_limits(work, "reading the input"); }
 
 void give_up(const std::string& reason, bool json) {
-  if (json) print(unknown_json(reason));
+  if (json) print(verdict_json(Verdict::Unknown, reason));
   print_error("unknown: " + reason + "\n");
   leave(kUnknown);
 }

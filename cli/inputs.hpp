@@ -29,6 +29,9 @@ public:
   void within_limits(const std::function<void(const Budget&)>& work, const char* stage = "working");
   /// The same for work that reads input.
   void while_reading(const std::function<void(const Budget&)>& work);
+  /// Runs work that must own what it uses, as it goes on after a limit has ended the wait. Gives the reason then.
+  /// Unless it `is_optional`, it may go a second past the time limit.
+  std::string after_verdict(std::function<void()> work, bool is_optional = false);
 
   Limits limits;
   Warnings warnings;
@@ -37,6 +40,8 @@ private:
   Problem read_problem(std::vector<std::string> files, const Budget& budget);
 
   const Arguments& arguments_;
+  std::optional<double> grace_end_;
+  std::deque<Race> races_;
 };
 
 /// Reports `unknown` for a run that a limit ended before it had a result, and leaves.

@@ -1,9 +1,11 @@
 #include "base/files.hpp"
+#include "base/text.hpp"
 #include "check/reproduce.hpp"
 #include "console.hpp"
 #include "inputs.hpp"
 #include "readers/decode.hpp"
 #include "writers/json.hpp"
+#include "writers/setup.hpp"
 
 namespace hs::cli {
 namespace {
@@ -17,6 +19,9 @@ int run_replay(const Arguments& arguments) {
   inputs.while_reading([&](const Budget&) {
     saved = read_saved_result(*decode(arguments.files.back(), read_file(arguments.files.back())));
   });
+  std::vector<std::string> differences = setup_differences(saved.setup, problem);
+  if (!saved.formula.empty() && saved.formula != problem.text)
+    differences.push_back("formula: '" + saved.formula + "' then");
   Reproduction outcome;
   Warnings warnings;
   inputs.within_limits([&](const Budget& budget) { outcome = reproduce(problem, saved, budget, warnings); });
@@ -24,8 +29,10 @@ int run_replay(const Arguments& arguments) {
   const std::string word = !outcome.reproduced   ? "unknown"
                            : *outcome.reproduced ? name_of(saved.verdict)
                                                  : "not reproduced";
-  print(arguments.has("json") ? replay_json(outcome.reproduced, saved.verdict, outcome.reason)
-                              : word + "\n" + outcome.reason + "\n");
+  std::string text = word + "\n" + outcome.reason + "\n";
+  if (!differences.empty()) text += "The saved result answered another question:\n";
+  for (const std::string& difference : differences) text += "  " + printable(difference) + "\n";
+  print(arguments.has("json") ? replay_json(outcome.reproduced, saved.verdict, outcome.reason, differences) : text);
   if (!outcome.reproduced) return kUnknown;
   return *outcome.reproduced == (saved.verdict == Verdict::Violated) ? kViolated : kHolds;
 }

@@ -13,6 +13,8 @@ write_basic_package_version_file(hyperstride-config-version.cmake COMPATIBILITY 
 install(FILES cmake/hyperstride-config.cmake cmake/dependencies.cmake
   ${PROJECT_BINARY_DIR}/hyperstride-config-version.cmake DESTINATION ${package_directory})
 
+install(PROGRAMS scripts/install-yosys RENAME hyperstride-install-yosys DESTINATION ${CMAKE_INSTALL_BINDIR})
+install(FILES packaging/yosys.mjs DESTINATION ${CMAKE_INSTALL_DATADIR}/hyperstride)
 install(FILES packaging/hyperstride.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES packaging/completion.bash RENAME hyperstride
   DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
@@ -27,5 +29,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "Checks Stuttering and Context HyperLTL on NuSMV, AIGER, Verilog and explicit models.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS yosys)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libcadical-dev, libbdd-dev, libfmt-dev, slurm-client")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libcadical-dev, libbdd-dev, libfmt-dev, slurm-client, npm")
 include(CPack)

@@ -17,14 +17,19 @@ function read(directory) {
 /** @param {number} descriptor @returns {import("@yowasp/yosys").OutputStream} */
 const stream = (descriptor) => (bytes) => bytes && writeSync(descriptor, bytes);
 
-try {
-  const options = { stdout: stream(1), stderr: stream(2), decodeASCII: false, fetchProgress() {} };
-  const files = await runYosys(process.argv.slice(2), read("."), options);
+/** @param {import("@yowasp/yosys").Tree} files */
+function writeBack(files) {
   for (const [name, content] of Object.entries(files)) {
     if (content instanceof Uint8Array && !existsSync(name)) writeFileSync(name, content);
   }
+}
+
+try {
+  const options = { stdout: stream(1), stderr: stream(2), decodeASCII: false, fetchProgress() {} };
+  writeBack(await runYosys(process.argv.slice(2), read("."), options));
 } catch (error) {
   if (!(error instanceof Exit)) throw error;
+  writeBack(error.files);
   process.exit(error.code);
 }
 // Otherwise Node.js waits for its compiler to finish optimising.

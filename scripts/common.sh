@@ -32,3 +32,15 @@ build() {
   fi
   log=$(flock "$directory/.lock" cmake --build "$directory" --target "$target" --parallel "$(nproc)" 2>&1) || { echo "$log" >&2; return 1; }
 }
+
+# Installs the Yosys with slang into build, where it can. After a failure it does not try again by itself.
+try_slang() {
+  local failed=$root/build/yosys/failed
+  [[ -x $root/build/yosys/yosys || -e $failed || -n ${HYPERSTRIDE_YOSYS:-} ]] && return
+  echo "Installing a Yosys with slang" >&2
+  mkdir -p "$root/build/yosys"
+  [[ -n $(command -v micromamba mamba conda npm) ]] || need npm || true
+  flock "$root/build/yosys" timeout 900 "$root/scripts/install-yosys" </dev/null && return
+  touch "$failed"
+  echo "Going on with Debian's Yosys, which reads less SystemVerilog; scripts/install-yosys tries again." >&2
+}

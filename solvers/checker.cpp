@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include "aligned/alignment.hpp"
+#include "base/limits.hpp"
 #include "base/text.hpp"
 #include "check/replay.hpp"
 #include "counterexamples/simplification.hpp"
 #include "symbolic/live_states.hpp"
+#include "symbolic/witnesses.hpp"
 #include "trajectories/scheduling.hpp"
 
 namespace hs {
@@ -16,6 +18,12 @@ using Outcome = Answer::Outcome;
 
 /// For checks that only add a warning or an explanation.
 constexpr double kSideCheckSeconds = 0.5;
+/// The covers of a property share this, or a part of what the proof took.
+constexpr double kCoverSeconds = 0.05;
+constexpr double kCoverShare = 0.15;
+constexpr double kLeastCoverSeconds = 0.01;
+/// One that the user asks for gets this, or as long as the proof took.
+constexpr double kRequestedCoverSeconds = 5;
 /// The search for a shorter counterexample gets this, or a quarter of what the first one took.
 constexpr double kShorteningSeconds = 0.1;
 /// A second proof, for its certificate, may take this long plus this many times as long as the first.
@@ -32,15 +40,6 @@ constexpr double kHeadStart = 0.002;
 Verdict verdict_of(const Problem& problem, const Answer& answer) {
   if (answer.outcome == Outcome::Open) return Verdict::Unknown;
   return (answer.outcome == Outcome::Found) == problem.prefix[0].universal ? Verdict::Violated : Verdict::Holds;
-}
-
-/// The problem whose prefix stops before `place`: a quantifier with no traces is true or false whatever follows.
-Problem cut_before(Problem problem, std::size_t place) {
-  problem.body = Signal::constant(problem.prefix[place].universal);
-  problem.prefix.resize(place);
-  problem.outline = {};
-  problem.trajectories = nullptr;
-  return problem;
 }
 
 /// What must be possible for `holds` to say anything: the left of an outermost implication, also under a G.
@@ -65,11 +64,11 @@ EngineReport report_on(const Problem& problem, const Race::Outcome& outcome) {
           progress.refinements};
 }
 
-std::string reason_from(const std::vector<Race::Outcome>& outcomes) {
+std::string reason_from(const Problem& problem, const std::vector<Race::Outcome>& outcomes) {
   std::vector<std::string> reasons;
   for (const Race::Outcome& outcome : outcomes) {
     std::string reason = outcome.answer.reason;
-    const Position cleared = outcome.progress->cleared;
+    const std::size_t cleared = problem.past_depth.bound_for(outcome.progress->cleared);
     if (outcome.name == "bounded" && !outcome.answer.bound && cleared > 0)
       reason += fmt::format("; nothing up to bound {}", cleared);
     reasons.push_back(outcomes.size() == 1 ? reason : outcome.name + ": " + reason);
@@ -144,8 +143,15 @@ void Checker::start_engines(const Problem& problem, const Settings& settings) {
       return solve_by_expansion(query, *settings.bound, budget, progress);
     });
   } else if (engine != Engine::Exact) {
-    race_.start("bounded", [=](const Budget& budget, Progress& progress) {
-      return search_bounded(query, settings.bound, settings.loops, engine == Engine::Bounded, budget, progress);
+    race_.start("bounded", [=, past = problem.past_depth](const Budget& budget, Progress& progress) {
+      std::optional<Position> length;
+      if (settings.bound) length = std::min(past.length_for(*settings.bound), limits::kBound);
+      Answer answer = search_bounded(query, length, settings.loops, engine == Engine::Bounded, budget, progress);
+      if (!answer.bound || length == settings.bound) return answer;
+      if (answer.outcome == Outcome::Open && answer.traces.empty())
+        return Answer::nothing_up_to(past.bound_for(*answer.bound));
+      answer.bound = std::min(answer.bound, settings.bound);
+      return answer;
     });
   }
   if (engine != Engine::Expansion && engine != Engine::Bounded) {
@@ -175,6 +181,7 @@ std::shared_ptr<const Certificate> Checker::run_engines(const Problem& problem, 
   for (const Race::Outcome& outcome : outcomes) {
     const Answer& answer = outcome.answer;
     if (answer.certificate) certificate = answer.certificate;
+    if (answer.is_checked_in_parts) result.certified = true;
     EngineReport& report = result.engines.emplace_back(report_on(problem, outcome));
     std::vector<Run> runs = replay(problem, answer, settings.bound);
     for (const Run& run : runs) report.trace_length = std::max(report.trace_length, run.length());
@@ -189,12 +196,12 @@ std::shared_ptr<const Certificate> Checker::run_engines(const Problem& problem, 
       result.runs = std::move(runs);
       result.alignment = answer.alignment;
       result.bound = outcome.name == "bounded" && !answer.bound && report.verdict == Verdict::Unknown
-                         ? outcome.progress->cleared.load()
+                         ? std::optional<Position>(problem.past_depth.bound_for(outcome.progress->cleared))
                          : answer.bound;
     }
     if (answer.over_lassos) result.over_lassos = *answer.over_lassos != problem.prefix[0].universal;
   }
-  if (result.verdict == Verdict::Unknown) result.reason = reason_from(outcomes);
+  if (result.verdict == Verdict::Unknown) result.reason = reason_from(problem, outcomes);
   if (engine != Engine::Compare) return certificate;
   result.engine = "compare";
   if (outcomes[1].answer.outcome == Outcome::Found)
@@ -219,15 +226,18 @@ std::shared_ptr<const Certificate> Checker::certify(const Problem& problem, cons
   return answer.certificate;
 }
 
-bool Checker::is_impossible(const Query& query, double seconds) {
-  race_.start("premise", [query, seconds](const Budget& budget, Progress&) {
+std::optional<bool> Checker::can_be_met(const Query& query, double seconds) {
+  race_.start("premise", [query, seconds](const Budget& budget, Progress& progress) {
+    progress.stage = "checking that the proof is not empty";
     Answer answer;
     budget.attempt(seconds, [&](const Budget& slice) {
-      if (can_be_met(query, slice) == false) answer = Answer::impossible();
+      if (const std::optional<bool> can = has_witness(query, slice))
+        answer = *can ? Answer::found({}) : Answer::impossible();
     });
     return answer;
   });
-  return race_.wait(true)[0].answer.outcome == Outcome::Impossible;
+  const Outcome outcome = race_.wait(true)[0].answer.outcome;
+  return outcome == Outcome::Open ? std::nullopt : std::optional(outcome == Outcome::Found);
 }
 
 void Checker::check_vacuity(const Problem& problem, Result& result) {
@@ -240,7 +250,7 @@ void Checker::check_vacuity(const Problem& problem, Result& result) {
   if (!usable && !assumes) return;
   antecedent.body = usable ? premise->first : kTrue;
   for (Quantifier& quantifier : antecedent.prefix) quantifier.universal = false;
-  result.vacuous = is_impossible(Query(antecedent), kSideCheckSeconds);
+  result.vacuous = can_be_met(Query(antecedent), kSideCheckSeconds) == false;
   if (!result.vacuous) return;
   result.warnings.emplace_back(
       usable ? premise->second : Span{},
@@ -249,10 +259,24 @@ void Checker::check_vacuity(const Problem& problem, Result& result) {
                                                                                : "this premise"));
 }
 
-void Checker::run_sanity_checks(const Problem& problem, Result& result) {
-  for (const auto& [claim, warning, possible, wants, basic] : problem.covers) {
-    if (is_impossible(Query(*possible), kSideCheckSeconds / static_cast<double>(problem.covers.size())))
-      result.warnings.emplace_back(warning);
+void Checker::check_covers(const Problem& problem, double worked, Result& result) {
+  // What the quick ones leave goes to the rest.
+  double left = std::max(kCoverSeconds, worked * kCoverShare);
+  std::size_t open = std::count_if(problem.covers.begin(), problem.covers.end(),
+                                   [](const Cover& cover) { return !cover.is_requested; });
+  for (const Cover& cover : problem.covers) {
+    const double before = race_.seconds();
+    const double seconds =
+        cover.is_requested ? std::max(kRequestedCoverSeconds, worked)
+                           : std::max(left / static_cast<double>(std::min<std::size_t>(open--, 2)), kLeastCoverSeconds);
+    const std::optional<bool> is_met = can_be_met(Query(*cover.question), seconds);
+    if (!cover.is_requested) left -= race_.seconds() - before;
+    result.covers.push_back(
+        {cover.claim, is_met ? std::optional(is_met == cover.wants_witness) : std::nullopt, cover.is_requested});
+    if (result.covers.back().is_true != false) continue;
+    result.vacuous = true;
+    result.warnings.emplace_back(cover.warning);
+    if (cover.is_basic) return;
   }
 }
 
@@ -301,6 +325,9 @@ Result Checker::check(const Problem& problem, const Settings& settings) {
   result.engine = settings.engine == Engine::Exact       ? "exact"
                   : settings.engine == Engine::Expansion ? "expansion"
                                                          : "bounded";
+  if (settings.engine == Engine::Expansion && problem.past_depth.length_for(1) > 1)
+    result.warnings.emplace_back(
+        "the lassos of the expansion engine count the values of past operators as part of a state");
   // With alternation the engines take for granted that every model has a trace.
   const std::optional<std::size_t> empty =
       problem.alternates() ? first_without_traces(problem, kForever, result) : std::nullopt;
@@ -316,24 +343,24 @@ Result Checker::check(const Problem& problem, const Settings& settings) {
   if (no_traces && !problem.alternates() && result.verdict == Verdict::Unknown) {
     result.verdict = problem.prefix[0].universal ? Verdict::Holds : Verdict::Violated;
   }
+  const double worked = race_.seconds() - worked_before;
   if (result.verdict == Verdict::Holds && problem.prefix[0].universal) {
     result.vacuous = no_traces;
     if (!no_traces) check_vacuity(problem, result);
-    if (!result.vacuous) run_sanity_checks(problem, result);
   }
+  if (result.verdict == Verdict::Holds && !result.vacuous) check_covers(problem, worked, result);
   if (result.verdict != Verdict::Unknown) result.reason.clear();
   // These take the body for the sentence.
   if (!problem.is_approximate()) {
-    const double worked = race_.seconds() - worked_before;
     if (!result.runs.empty() && !no_traces) explain(problem, settings, worked, result);
     if (result.is_proof() && !certificate) certificate = certify(problem, settings, worked, result);
   }
-  if (result.is_proof()) result.certified = certificate != nullptr;
+  if (result.is_proof()) result.certified = certificate != nullptr || result.certified == true;
   if (settings.certificate && certificate) {
     result.certificate = {certificate->model(), certificate->witness()};
   } else if (settings.certificate) {
-    result.warnings.emplace_back(result.certified ? "no certificate is written, as no proof by an invariant was found"
-                                                  : "no certificate is written, as there is no proof");
+    result.warnings.emplace_back(result.is_proof() ? "no certificate is written, as no proof by an invariant was found"
+                                                   : "no certificate is written, as there is no proof");
   }
   result.seconds = watch.seconds();
   result.peak_mebibytes = peak_mebibytes();

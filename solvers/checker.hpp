@@ -43,10 +43,10 @@ private:
   /// Looks for a proof with a certificate. `worked`: the seconds that the first proof took.
   std::shared_ptr<const Certificate> certify(const Problem& problem, const Settings& settings, double worked,
                                              const Result& result);
-  /// False if that is not shown in time.
-  bool is_impossible(const Query& query, double seconds);
+  /// Nothing if neither is shown in time.
+  std::optional<bool> can_be_met(const Query& query, double seconds);
   void check_vacuity(const Problem& problem, Result& result);
-  void run_sanity_checks(const Problem& problem, Result& result);
+  void check_covers(const Problem& problem, double worked, Result& result);
   /// Makes the traces easier to understand.
   void explain(const Problem& problem, const Settings& settings, double worked, Result& result);
   void simplify(const Problem& problem, double seconds, Result& result);

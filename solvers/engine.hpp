@@ -36,7 +36,8 @@ struct Answer {
   std::shared_ptr<const Certificate> certificate{};
   /// The traces are prefixes, shown to go on as fair traces that keep the goal's invariants.
   bool goes_on = false;
-  std::string alignment{};  ///< For a proof on an aligned product: its scheduler, in words.
+  std::string alignment{};           ///< For a proof on an aligned product: its scheduler, in words.
+  bool is_checked_in_parts = false;  ///< It has no certificate, but each of its parts had one.
 };
 
 /// How far an engine has come. Another thread may read it at any time.

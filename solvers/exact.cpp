@@ -3,6 +3,7 @@
 #include "aligned/alignment.hpp"
 #include "automata/procedure.hpp"
 #include "engine.hpp"
+#include "passes/disjuncts.hpp"
 #include "portfolio.hpp"
 #include "self_composition.hpp"
 #include "symbolic/bdd_session.hpp"
@@ -67,7 +68,7 @@ constexpr std::array kWays{Way{by_fair_cycles, is_plain, 1, true},
                            Way{by_alignment, stutters_on_bits, 0.5, true},
                            Way{by_alignment, stutters_on_words, 5, true}};
 
-std::optional<Answer> decide(Query query, Emphasis emphasis, double aligned_seconds, const Budget& budget) {
+std::optional<Answer> decide_whole(Query query, Emphasis emphasis, double aligned_seconds, const Budget& budget) {
   const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
   if (!shape) {
     std::optional<Answer> answer;
@@ -85,6 +86,47 @@ std::optional<Answer> decide(Query query, Emphasis emphasis, double aligned_seco
     return first_answer(methods, budget);
   } catch (const TooLarge& obstacle) {
     return Answer::open(obstacle.what());
+  }
+}
+
+/// Traces for one part count only if all that the other parts read repeats on them too.
+std::optional<Answer> by_parts(const Query& query, const std::vector<Formula>& goals, Emphasis emphasis,
+                               double aligned_seconds, const Budget& budget) {
+  Answer all = Answer::impossible();
+  all.is_checked_in_parts = true;
+  for (const Formula goal : goals) {
+    Query part = query;
+    part.goal = goal;
+    std::optional<Answer> answer = decide_whole(std::move(part), emphasis, aligned_seconds, budget);
+    if (!answer || answer->outcome == Answer::Outcome::Open) return std::nullopt;
+    all.is_checked_in_parts = all.is_checked_in_parts && answer->certificate;
+    if (answer->outcome == Answer::Outcome::Impossible) continue;
+    for (std::size_t place = 0; place < answer->traces.size(); ++place) {
+      const Run run = Run(query.models[place]->system, answer->traces[place]).closed();
+      if (!run.loop() || !run.repeats(query.formulas.probed(query.goal, trace_var(place)))) return std::nullopt;
+      answer->traces[place] = run.trace();
+    }
+    return answer;
+  }
+  return all;
+}
+
+std::optional<Answer> decide(Query query, Emphasis emphasis, double aligned_seconds, const Budget& budget) {
+  const std::vector<Formula> goals =
+      emphasis == Emphasis::Certificate ? std::vector<Formula>() : independent_goals(query);
+  if (goals.empty()) return decide_whole(std::move(query), emphasis, aligned_seconds, budget);
+  const auto whole = [=](const Budget& own) {
+    const std::optional<Answer> answer = decide_whole(query, emphasis, aligned_seconds, own);
+    if (answer && answer->outcome == Answer::Outcome::Open) throw TooLarge(answer->reason);
+    return answer;
+  };
+  try {
+    return first_answer<Answer>(
+        {{2, [=](const Budget& own) { return by_parts(query, goals, emphasis, aligned_seconds, own); }}, {1, whole}},
+        budget);
+  } catch (const TooLarge& obstacle) {
+    return synchronise(query.formulas, query.goal, query.size()) ? std::optional(Answer::open(obstacle.what()))
+                                                                 : std::nullopt;
   }
 }
 

@@ -10,6 +10,7 @@ namespace hs {
 namespace {
 
 constexpr std::chrono::milliseconds kWatchInterval(20);
+constexpr const char* kNoMemory = "it ran out of memory";
 
 }  // namespace
 
@@ -38,7 +39,7 @@ void Race::run(Job& job, const Work& work, const Budget& budget) {
   } catch (const TooLarge& obstacle) {
     answer = Answer::open(obstacle.what());
   } catch (const std::bad_alloc&) {
-    answer = Answer::open("it ran out of memory");
+    answer = Answer::open(kNoMemory);
   } catch (...) {
     error = std::current_exception();
   }
@@ -56,7 +57,7 @@ void Race::run(Job& job, const Work& work, const Budget& budget) {
 void Race::cancel(const std::vector<Job*>& jobs, const std::string& why) {
   std::vector<std::shared_ptr<Scheduler::Task>> tasks;
   for (Job* job : jobs) {
-    tasks.push_back(job->task);
+    if (job->task) tasks.push_back(job->task);
     if (std::exchange(job->settled, true)) continue;
     job->outcome.answer = Answer::open(why);
     job->outcome.seconds = job->watch.seconds();
@@ -71,17 +72,22 @@ void Race::cancel_all(const std::string& why) {
   cancel(all, why);
 }
 
+const char* Race::why_ended() const {
+  if (limits_.interrupt != nullptr && *limits_.interrupt) return "it was interrupted";
+  return limits_.budget.spent() ? "the time limit was reached" : nullptr;
+}
+
 void Race::enforce_limits() {
-  const bool interrupted = limits_.interrupt != nullptr && *limits_.interrupt;
-  if (interrupted || limits_.budget.spent())
-    return cancel_all(interrupted ? "it was interrupted" : "the time limit was reached");
+  if (const char* reason = why_ended()) return cancel_all(reason);
+  if (scheduler_.is_starved()) return cancel_all(kNoMemory);
   const std::size_t resident = leftovers::resident_mebibytes();
   if (resident <= limits_.mebibytes) return;
   // Threads share the heap, so the pages that each was first to touch stand in for the memory that it holds.
   Job* hungriest = nullptr;
   for (Job& job : jobs_) {
     // One that has been stopped is about to give its memory back, unless the others have not the time to wait.
-    if (job.settled && !job.task->has_ended() && resident <= limits_.mebibytes + limits_.mebibytes / 4) return;
+    if (job.settled && job.task && !job.task->has_ended() && resident <= limits_.mebibytes + limits_.mebibytes / 4)
+      return;
     if (!job.settled && (hungriest == nullptr || job.task->pages_touched() > hungriest->task->pages_touched()))
       hungriest = &job;
   }
@@ -93,6 +99,12 @@ std::vector<Race::Outcome> Race::wait(bool all) {
   std::unique_lock lock(mutex_);
   const auto begin = jobs_.begin() + static_cast<std::ptrdiff_t>(std::exchange(first_open_, jobs_.size()));
   waits_for_all_ = all;
+  // Once a limit is reached, nothing more begins.
+  if (const char* reason = why_ended()) {
+    unstarted_.clear();
+    for (auto job = begin; job != jobs_.end(); ++job)
+      std::tie(job->settled, job->outcome.answer) = std::pair(true, Answer::open(reason));
+  }
   auto unplaced = begin;
   for (const auto& task : scheduler_.start(std::exchange(unstarted_, {}))) (unplaced++)->task = task;
   const auto over = [&] { return std::all_of(begin, jobs_.end(), [](const Job& job) { return job.settled; }); };

@@ -60,6 +60,8 @@ private:
   void run(Job& job, const Work& work, const Budget& budget);
   void cancel(const std::vector<Job*>& jobs, const std::string& why);
   void cancel_all(const std::string& why);
+  /// Null while there is time.
+  [[nodiscard]] const char* why_ended() const;
   void enforce_limits();
 
   Limits limits_;

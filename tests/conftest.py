@@ -37,3 +37,10 @@ def run(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     return Program()
+
+
+@pytest.fixture(params=["slang", "yosys"])
+def reader(request, run, monkeypatch):
+    """Runs a test with slang, and with the parser of Debian's Yosys."""
+    monkeypatch.setenv("HYPERSTRIDE_YOSYS", str(run.slang_yosys()) if request.param == "slang" else "yosys")
+    return request.param

@@ -12,6 +12,7 @@
 #include "bench/slurm.hpp"
 #include "checker.hpp"
 #include "console.hpp"
+#include "outputs.hpp"
 
 namespace hs::cli {
 namespace {
@@ -121,7 +122,13 @@ int run_bench(const Arguments& arguments) {
   if (arguments.has("slurm") && !arguments.has("results"))
     throw InputError("--slurm needs --results, on a file system that the nodes share");
   const std::size_t jobs = arguments.count("jobs", kMostJobs).value_or(1);
-  Ledger ledger(plan(arguments), arguments.text("results"));
+  const Outputs outputs(arguments, {"csv", "svg", "results"});
+  std::vector<Trial> planned = plan(arguments);
+  for (const Trial& trial : planned) {
+    outputs.expect_apart_from(trial.suite);
+    for (const std::string& argument : trial.arguments) outputs.expect_apart_from(fs::path(trial.directory) / argument);
+  }
+  Ledger ledger(std::move(planned), arguments.text("results"));
   if (arguments.has("slurm")) {
     run_on_slurm(ledger, program, arguments);
   } else {

@@ -22,6 +22,20 @@ namespace fs = std::filesystem;
 /// Slurm's default MaxArraySize allows no more.
 constexpr std::size_t kMostTasks = 1000;
 
+constexpr int kLongestOutage = 1800;
+constexpr std::chrono::milliseconds kLongestPause(10'000);
+
+/// A number and, on another cluster, a semicolon and that cluster's name. A site's banner may come before or after.
+std::string job_in(const std::string& output) {
+  const std::vector<std::string> lines = split(output, '\n');
+  const auto job = std::find_if(lines.rbegin(), lines.rend(), [](const std::string& line) {
+    const std::size_t end = line.find_first_not_of("0123456789");
+    return end == std::string::npos || (end > 0 && line[end] == ';' && line.find(' ') == std::string::npos);
+  });
+  if (job == lines.rend()) throw InputError("sbatch gave no job number: " + output);
+  return *job;
+}
+
 Finished run_slurm(const std::vector<std::string>& command) {
   std::optional<Finished> finished = run_program(command);
   if (!finished)
@@ -30,19 +44,27 @@ Finished run_slurm(const std::vector<std::string>& command) {
   return std::move(*finished);
 }
 
-/// `job` is as `sbatch --parsable` gives it: a number and, on another cluster, a semicolon and that cluster's name.
 bool is_queued(const std::string& job) {
   const std::vector<std::string> parts = split(job, ';');
   if (parts.empty()) return false;
   std::vector<std::string> command{"squeue", "--noheader", "--format=%i", "--jobs=" + parts[0]};
   if (parts.size() > 1) command.push_back("--clusters=" + parts[1]);
-  const Finished queue = run_slurm(command);
-  // Slurm forgets a job some minutes after it ends.
-  if (queue.status != 0 && queue.errors.find("Invalid job id") == std::string::npos)
-    throw InputError("squeue failed: " + queue.errors);
+  Finished queue = run_slurm(command);
+  // Slurm forgets a job some minutes after it ends. Any other failure may pass, as when its controller restarts.
+  const Stopwatch outage;
+  for (std::chrono::milliseconds pause(200);
+       queue.status != 0 && queue.errors.find("Invalid job id") == std::string::npos; queue = run_slurm(command)) {
+    if (outage.seconds() > kLongestOutage)
+      throw InputError(fmt::format("squeue has failed for {} minutes; the same command picks the job up again: {}",
+                                   kLongestOutage / 60, queue.errors));
+    if (pause == std::chrono::milliseconds(200))
+      print_warnings({Diagnostic("squeue failed, and is tried again: " + join(split(queue.errors, '\n'), " "))});
+    std::this_thread::sleep_for(pause);
+    pause = std::min(2 * pause, kLongestPause);
+  }
   // With --clusters there is a heading even without a job.
   const std::vector<std::string> lines = split(queue.output, '\n');
-  return std::any_of(lines.begin(), lines.end(), [](const std::string& line) { return is_digit(line[0]); });
+  return std::any_of(lines.begin(), lines.end(), [&](const std::string& line) { return line.starts_with(parts[0]); });
 }
 
 /// What a task must be granted so that a case meets its own limit first. It may pass that by a quarter for a moment.
@@ -65,8 +87,7 @@ void SlurmRun::resume() {
   const std::string job_file = directory_ + "/job";
   if (!fs::exists(job_file)) return;
   const std::string job = read_file(job_file);
-  for (std::chrono::milliseconds pause(200); is_queued(job);
-       pause = std::min(pause + pause / 4, std::chrono::milliseconds(10'000))) {
+  for (std::chrono::milliseconds pause(200); is_queued(job); pause = std::min(pause + pause / 4, kLongestPause)) {
     collect();
     std::this_thread::sleep_for(pause);
   }
@@ -109,7 +130,7 @@ void SlurmRun::submit(const std::vector<Trial>& trials, const std::string& progr
     submitted = run_slurm(command);
   }
   if (submitted.status != 0) throw InputError("sbatch failed: " + submitted.errors);
-  write_file(directory_ + "/job", submitted.output.substr(0, submitted.output.find('\n')));
+  write_file(directory_ + "/job", job_in(submitted.output));
   resume();
 }
 

@@ -49,9 +49,6 @@ Model pinned(const Model& model, const SavedTrace& saved, std::set<std::string>&
 std::optional<bool> meets_goal(Query& query, const std::vector<Run>& runs, const Budget& budget) {
   const auto [assumed, contested] = query.split_goal();
   if (Evaluator(query.formulas, runs, query.size()).truth(assumed) != Truth::True) return false;
-  for (std::size_t place = runs.size(); place < query.size(); ++place) {
-    if (!has_trace(*query.models[place], budget)) return query.blocks() == 2 ? std::optional(true) : std::nullopt;
-  }
   if (query.blocks() == 1) return true;
   if (query.blocks() == 2 && is_inner_check_complete(query, contested))
     return !check_inner(query, contested, runs, budget);
@@ -84,6 +81,10 @@ std::optional<bool> prefixes_settle(Query query, const Models& followed, Positio
 Reproduction reproduce(const Problem& problem, const SavedResult& saved, const Budget& budget, Warnings& warnings) {
   if ((saved.verdict == Verdict::Violated) != problem.prefix[0].universal)
     throw InputError("the saved result is of another formula: its first quantifier differs");
+  for (std::size_t place = problem.first_block(); place < problem.prefix.size(); ++place) {
+    if (!has_trace(*problem.prefix[place].model, budget))
+      return reproduce(cut_before(problem, place), saved, budget, warnings);
+  }
   Query query(problem);
   Models followed;
   std::set<std::string> missing;

@@ -21,12 +21,12 @@ namespace {
 
 /// Takes `at start` or `always` off the end of the text.
 Timing take_timing(std::string& text) {
-  std::vector<std::string> words = split(printable(text), ' ');
+  const std::vector<std::string> words = split(printable(text), ' ');
   const std::size_t count = words.size();
   const bool at_start = count > 2 && words[count - 2] == "at" && words.back() == "start";
   if (!at_start && (count < 2 || words.back() != "always")) return Timing::Open;
-  words.resize(count - (at_start ? 2 : 1));
-  text = join(words, " ");
+  text.resize(text.rfind(at_start ? "at" : "always", text.size() - words.back().size()));
+  while (is_space(text.back())) text.pop_back();
   return at_start ? Timing::AtStart : Timing::Always;
 }
 
@@ -104,12 +104,16 @@ Items matching(Model& model, const std::string& pattern, const std::string& opti
   // In `word[3]`, brackets select a bit; as a glob it would match `word3`.
   const std::size_t bracket = pattern.find('[');
   const bool is_glob = pattern.find_first_of("*?") != std::string::npos;
-  const bool selects =
-      !is_glob && bracket != std::string::npos && symbol_named(model, pattern.substr(0, bracket)) != nullptr;
+  bool selects = false;
+  for (std::size_t at = 0; !is_glob && !selects && (at = pattern.find_first_of("[.", at + 1)) != std::string::npos;) {
+    const Symbol* whole = symbol_named(model, pattern.substr(0, at));
+    selects =
+        whole != nullptr && (pattern[at] == '[' || (whole->value.declared && !whole->value.declared->members.empty()));
+  }
   if (!selects) {
     if (Items found = glob_matches(model, pattern, outputs); !found.empty()) return found;
   }
-  if (selects || pattern.find_first_of(is_glob ? " (" : " (!~&|=<>+") != std::string::npos ||
+  if (selects || pattern.find_first_of(is_glob ? " (" : " (!~&|=<>+\"") != std::string::npos ||
       (bracket != std::string::npos && pattern.find(':') != std::string::npos))
     return {expression_item(model, pattern, option)};
   throw InputError(fmt::format("{}: nothing matches '{}'{}", option, pattern,

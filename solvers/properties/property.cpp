@@ -12,7 +12,7 @@
 #include "base/text.hpp"
 #include "model/design.hpp"
 #include "properties/agreement.hpp"
-#include "properties/items.hpp"
+#include "properties/covers.hpp"
 #include "properties/public_inputs.hpp"
 #include "properties/purge.hpp"
 #include "readers/decode.hpp"
@@ -33,8 +33,6 @@ constexpr const char* kLeftOpen = "the model leaves it open; add 'at start' or '
 constexpr const char* kNeverMet = "the model leaves it open, but no run meets 'always'";
 /// Each open secret can double the readings that need a purged run of their own.
 constexpr std::size_t kMostReadingsTried = 64;
-/// More secrets than this are asked together whether they can differ.
-constexpr std::size_t kMostSecretsApart = 8;
 
 std::string checked_name(const PropertyRequest& request, std::size_t models) {
   const Texts known{kConstantTime, kDeterminism, kNoninterference, kGeneralised, kRefinement, kEquivalence};
@@ -114,7 +112,7 @@ public:
           result.secrets.push_back(symbol.name);
       }
     }
-    add_sanity_checks(result);
+    add_property_covers({low_, high_, outputs_, premise_, lockstep_}, result);
     warn_of_stalling(warnings);
     for (const auto& [option, items] : {std::pair("--low-in", &low_), std::pair("--high-in", &high_)}) {
       for (const Item& item : *items) {
@@ -143,8 +141,9 @@ private:
   }
 
   std::string implication(const Texts& premise) {
-    premise_ = join(premise, " & ");
-    return "forall x. forall y. " + premise_ + (premise.empty() ? "" : " -> ") + join(outputs_agree("x", "y"), " & ");
+    premise_ = premise;
+    return "forall x. forall y. " + join(premise, " & ") + (premise.empty() ? "" : " -> ") +
+           join(outputs_agree("x", "y"), " & ");
   }
 
   std::string constant_time() {
@@ -171,33 +170,6 @@ private:
     return std::any_of(models_[0]->symbols().begin(), models_[0]->symbols().end(), [&](const Symbol& symbol) {
       return symbol.role == Symbol::Role::Input && shares_a_bit(symbol.value, item.value);
     });
-  }
-
-  /// A secret that cannot differ cannot leak, which is seldom what was meant.
-  void add_sanity_checks(Problem& problem) const {
-    const Model& own = *models_[0];
-    const bool is_unbound =
-        assumptions_.empty() && own.system.is_total() && name_ == kConstantTime &&
-        std::all_of(high_.begin(), high_.end(), [this](const Item& secret) { return shares_a_port(secret); }) &&
-        std::none_of(low_.begin(), low_.end(), [](const Item& low) { return low.why != kNotSecret; });
-    if (is_unbound || model(0) != model(1)) return;
-    const std::size_t together = high_.size() > kMostSecretsApart ? high_.size() : 1;
-    for (std::size_t first = 0; first < high_.size(); first += together) {
-      Texts differences;
-      for (std::size_t i = first; i < first + together; ++i)
-        differences.push_back(high_[i].on("x") + " != " + high_[i].on("y"));
-      // What a port carries during the reset is of no account.
-      const std::string late =
-          own.after_reset.empty() || !shares_a_port(high_[first]) ? "" : own.after_reset + "[x] & ";
-      const std::string text = fmt::format("exists x. exists y. {}F ({}({}))", premise_.empty() ? "" : premise_ + " & ",
-                                           late, join(differences, " | "));
-      problem.covers.push_back(
-          {"",
-           fmt::format("the model and the assumptions leave no room for {} to differ, so 'holds' says nothing about {}",
-                       together == 1 ? "the secret '" + high_[first].name + "'" : "the secrets",
-                       together == 1 ? "it" : "them"),
-           std::make_shared<const Problem>(quietly(text, {problem.prefix[0].model}))});
-    }
   }
 
   void warn_of_stalling(Warnings& warnings) const {
@@ -344,7 +316,7 @@ private:
   Models models_;
   const Sources& assumptions_;
   const Budget& budget_;
-  std::string premise_;
+  std::optional<Texts> premise_;
   Items low_;
   Items high_;
   Items outputs_;
@@ -355,7 +327,9 @@ private:
 
 Problem property_problem(const PropertyRequest& request, const Models& models, const Sources& assumptions,
                          const Budget& budget, Warnings& warnings) {
-  return Property(request, models, assumptions, budget).problem(warnings);
+  Problem problem = Property(request, models, assumptions, budget).problem(warnings);
+  problem.property = request;
+  return problem;
 }
 
 }  // namespace hs

@@ -25,7 +25,8 @@ bool can_start(const System& system, Signal condition, const Budget& budget) {
   return solver.solve({condition}, budget);
 }
 
-/// True if, from some initial state, inputs that never change keep every constraint and fairness condition true.
+}  // namespace
+
 bool goes_on_with_inputs_held(System system, const Budget& budget) {
   Circuit& circuit = system.circuit;
   Signals needed = std::exchange(system.constraints, {});
@@ -55,8 +56,6 @@ bool goes_on_with_inputs_held(System system, const Budget& budget) {
   system.initial.clear();
   return !Pdr(system).reach(!good, budget);
 }
-
-}  // namespace
 
 Signal live_states(RankedSystem& ranked, const Budget& budget) {
   const System& system = ranked.system;

@@ -10,6 +10,8 @@
 /// to wrap, so these also argue without one. All throw Interrupted.
 namespace hs {
 
+/// True if, from some initial state, inputs that never change keep every constraint and fairness condition true.
+[[nodiscard]] bool goes_on_with_inputs_held(System system, const Budget& budget);
 [[nodiscard]] bool has_fair_trace(RankedSystem ranked, const Budget& budget);
 [[nodiscard]] bool has_trace(const Model& model, const Budget& budget);
 /// Whether any traces meet the goal, every quantifier being existential. Nothing if the goal is not of a decidable

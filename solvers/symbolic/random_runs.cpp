@@ -156,12 +156,25 @@ void RandomRuns::shrink(Script& script, const Budget& budget) {
 }
 
 Trace RandomRuns::next(const Budget& budget) {
+  find(budget);
+  shrink(*found_, budget);
+  return take();
+}
+
+Trace RandomRuns::any(const Budget& budget) {
+  find(budget);
+  return take();
+}
+
+void RandomRuns::find(const Budget& budget) {
   while (!found_) {
     budget.check();
     Script script = invent(kLengths[round_++ % kLengths.size()]);
     if (const Outcome outcome = play(script, {}); outcome.lane) found_ = lane_of(script, outcome);
   }
-  shrink(*found_, budget);
+}
+
+Trace RandomRuns::take() {
   Trace path{{found_->start.begin(), found_->start.end()}, {}, {}};
   for (const Row& row : found_->inputs) path.inputs.emplace_back(row.begin(), row.end());
   found_.reset();

@@ -24,6 +24,8 @@ public:
   /// A path whose last step has the target, shrunk. Each call tries new runs until it has one. Throws Interrupted, and
   /// can then go on.
   Trace next(const Budget& budget);
+  /// The same, but not shrunk.
+  Trace any(const Budget& budget);
   [[nodiscard]] bool is_shrinking() const { return found_.has_value(); }
 
 private:
@@ -46,6 +48,8 @@ private:
     Signals gates;
   };
 
+  void find(const Budget& budget);
+  Trace take();
   Script invent(std::size_t steps);
   /// A lane leaves out the steps in `skipped`, and those that break a constraint. The lane that takes fewest steps
   /// wins. A script that is played whole is repaired on the way.

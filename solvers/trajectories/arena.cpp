@@ -20,9 +20,10 @@ constexpr std::size_t edge_at(std::size_t pair) { return 3 + 3 * pair; }
 }  // namespace
 
 Arena::Arena(const Formulas& formulas, Formula goal, const std::vector<Observer>& observers,
-             const std::vector<const TraceGraph*>& graphs, TraceSet hostile, const Budget& budget)
+             const std::vector<const TraceGraph*>& graphs, TraceSet hostile, const Budget& budget, TraceSet driven)
     : graphs_(graphs),
       hostile_(hostile),
+      driven_(driven),
       budget_(budget),
       body_(formulas, goal, observers, graphs),
       below_{0},
@@ -52,6 +53,9 @@ void Arena::reveal(Node& to, TraceSet moved, const std::function<void()>& found)
     to[edge_at(pair)] = i;
     reveal(to, moved & (moved - 1), found);
   }
+  if (!contains(driven_, pair) || to[0] == kBefore) return;
+  to[edge_at(pair)] = kStays;
+  reveal(to, moved & (moved - 1), found);
 }
 
 void Arena::expand(const Node& node) {
@@ -73,21 +77,23 @@ void Arena::choose(const Node& from, const Node& to, const Choice& choice, std::
   if (pair == graphs_.size()) {
     TraceSet moved = 0;
     for (std::size_t i = 0; i < pair; ++i) moved |= choice.moves[2 * i] != kStays ? only(trace_var(i)) : 0;
-    if (moved == 0) return;
+    if (moved == 0 && driven_ == 0) return;
     std::vector<std::uint32_t> key = choice.moves;
     key.insert(key.end(), {to[0], high_half(choice.missing), low_half(choice.missing), high_half(choice.unfair),
                            low_half(choice.unfair)});
     const Letter letter = choices_(key);
     if (letter == unfair_.size()) unfair_.push_back(choice.unfair);
     Node next = to;
-    return reveal(next, moved & hostile_, [&] { nodes_.edge(letter, next, choice.missing); });
+    return reveal(next, (moved & hostile_) | driven_, [&] { nodes_.edge(letter, next, choice.missing); });
   }
   budget_.check();
   const bool is_hostile = contains(hostile_, pair);
-  if (from[0] != kBefore) {
+  const bool is_driven = contains(driven_, pair);
+  if (is_driven ? from[edge_at(pair)] == kStays : from[0] != kBefore) {
     Choice stays = choice;
     stays.moves.insert(stays.moves.end(), {kStays, kStays});
-    stays.missing |= is_hostile ? above(below_[pair], 1) : below_[pair + 1] & ~below_[pair];
+    (is_driven ? stays.unfair : stays.missing) |=
+        is_hostile && !is_driven ? above(below_[pair], 1) : below_[pair + 1] & ~below_[pair];
     choose(from, to, stays, pair + 1);
   }
   const std::vector<Edge>& out = edges(pair, from[state_at(pair)]);

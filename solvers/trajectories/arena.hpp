@@ -7,12 +7,13 @@ namespace hs {
 /// The ticks of all trajectories over graphs of traces, with the automaton of a goal.
 ///
 /// A scheduler picks the traces that move and the step of the automaton. It also picks the edges of some graphs; in the
-/// *hostile* ones an opponent does, one move ahead, so that the scheduler sees what a move would show.
+/// *hostile* ones an opponent does, one move ahead, so that the scheduler sees what a move would show. Of those, the
+/// *driven* ones also move when the opponent likes.
 class Arena {
 public:
   /// All by pair of a trace and a trajectory. Throws TooLarge and Interrupted.
   Arena(const Formulas& formulas, Formula goal, const std::vector<Observer>& observers,
-        const std::vector<const TraceGraph*>& graphs, TraceSet hostile, const Budget& budget);
+        const std::vector<const TraceGraph*>& graphs, TraceSet hostile, const Budget& budget, TraceSet driven = 0);
 
   /// Without hostile graphs: the word of each graph along a trajectory that meets the goal; nothing if there is none.
   [[nodiscard]] std::optional<std::vector<Word>> words() const;
@@ -41,6 +42,7 @@ private:
 
   std::vector<const TraceGraph*> graphs_;
   TraceSet hostile_;
+  TraceSet driven_;
   Budget budget_;
   BodyAutomaton body_;
   std::vector<std::vector<Edge>> first_edges_;  ///< By graph: those of its initial states.

@@ -193,14 +193,6 @@ private:
     return join(members, ", ");
   }
 
-  /// Whether a variable is called as a trace is, so that `v[A]` in a stutter set could mean a part of `v`.
-  [[nodiscard]] bool has_namesakes() const {
-    return std::any_of(paired_.prefix.begin(), paired_.prefix.end(), [this](const Quantifier& pair) {
-      return std::any_of(pairing_.traces.begin(), pairing_.traces.end(),
-                         [&](const QuantifierSyntax& trace) { return pair.model->find(trace.name) != nullptr; });
-    });
-  }
-
   Combination always(const Combination& invariant, bool stronger) {
     Combinations alone;
     Combinations relating;
@@ -222,11 +214,9 @@ private:
       if (!own.bits.empty()) groups.push_back(own.bits);
     }
     const std::string members = stutter_set(shown);
-    const bool is_ambiguous = members.find('[') != std::string::npos && has_namesakes();
-    Combination in_segments = members.empty() || is_ambiguous
-                                  ? Combination::closed(members.empty() ? text(relation) : "(G " + text(relation) + ")")
-                                  : Combination::closed(fmt::format("(G_{{{}}} {})", members, text(relation)));
-    if (is_ambiguous || !changes_.come_together(groups, truth_of(relation)))
+    Combination in_segments =
+        Combination::closed(members.empty() ? text(relation) : fmt::format("(G_{{{}}} {})", members, text(relation)));
+    if (!changes_.come_together(groups, truth_of(relation)))
       in_segments = approximately(std::move(in_segments), stronger);
     alone.push_back(std::move(in_segments));
     return Combination::of(Kind::All, std::move(alone));
@@ -242,6 +232,16 @@ std::optional<bool> common_kind(const std::vector<QuantifierSyntax>& quantifiers
   const bool universal = quantifiers[0].universal;
   const auto is_alike = [&](const QuantifierSyntax& other) { return other.universal == universal; };
   return std::all_of(quantifiers.begin(), quantifiers.end(), is_alike) ? std::optional(universal) : std::nullopt;
+}
+
+std::optional<TraceSet> leading_pairs(const Pairing& pairing) {
+  const std::vector<QuantifierSyntax>& all = pairing.trajectories;
+  const auto leads = [&](const QuantifierSyntax& one) { return one.universal == pairing.traces[0].universal; };
+  if (common_kind(all) || !std::is_partitioned(all.begin(), all.end(), leads)) return std::nullopt;
+  TraceSet pairs = 0;
+  for (std::size_t pair = 0; pair < pairing.trace_of.size(); ++pair)
+    pairs |= leads(all[pairing.trajectory_of[pair]]) ? only(trace_var(pair)) : 0;
+  return pairs;
 }
 
 Problem without_trajectories(const SentenceSyntax& sentence, Models models, const Sources& assumptions,
@@ -270,7 +270,7 @@ Problem without_trajectories(const SentenceSyntax& sentence, Models models, cons
   } else {
     problem.outline = {};
     problem.trajectories = std::make_shared<const Trajectories>(
-        Trajectories{std::move(paired), pairing.trace_of, common_kind(pairing.trajectories)});
+        Trajectories{std::move(paired), pairing.trace_of, common_kind(pairing.trajectories), leading_pairs(pairing)});
   }
   return problem;
 }

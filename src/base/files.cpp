@@ -117,6 +117,37 @@ void write_file(const std::string& path, std::string_view content) {
   if (!done) fail("write", path);
 }
 
+void expect_writable(const std::string& path) {
+  const Destination destination = destination_of(path);
+  struct stat old {};
+  const bool exists = stat(path.c_str(), &old) == 0;
+  errno = path.empty() ? ENOENT : EISDIR;
+  if (!destination.file.has_filename() || (exists && S_ISDIR(old.st_mode))) fail("write", path);
+  if (destination.descriptor) return;
+  const std::filesystem::path folder = destination.file.parent_path() / ".";
+  if (exists && !S_ISREG(old.st_mode) ? access(path.c_str(), W_OK) != 0 : access(folder.c_str(), W_OK | X_OK) != 0)
+    fail("write", path);
+}
+
+void expect_writable_directory(const std::string& path) {
+  std::error_code ignored;
+  std::filesystem::path nearest = std::filesystem::absolute(path, ignored);
+  while (!std::filesystem::exists(nearest, ignored) && nearest.has_relative_path()) nearest = nearest.parent_path();
+  if (path.empty() || access((nearest / ".").c_str(), W_OK | X_OK) != 0)
+    throw InputError(fmt::format("cannot write in the directory: {}", std::strerror(path.empty() ? ENOENT : errno)),
+                     path);
+}
+
+bool is_same_file(const std::string& one, const std::string& other) {
+  std::error_code ignored;
+  if (std::filesystem::exists(one, ignored))
+    return std::filesystem::is_regular_file(one, ignored) && std::filesystem::equivalent(one, other, ignored);
+  const auto full = [&](const std::string& path) {
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(destination_of(path).file, ignored), ignored);
+  };
+  return full(one) == full(other);
+}
+
 void append_to_file(const std::string& path, std::string_view content) {
   if (!Descriptor(path, O_WRONLY | O_CREAT | O_APPEND).write_all(content)) fail("write", path);
 }

@@ -12,6 +12,13 @@ namespace hs {
 /// written in place. Throws InputError.
 void write_file(const std::string& path, std::string_view content);
 
+/// Throws InputError now if `write_file` would later. It changes nothing.
+void expect_writable(const std::string& path);
+/// The same for files in a directory, which need not exist yet.
+void expect_writable_directory(const std::string& path);
+/// True if writing to one path would change the ordinary file at the other.
+[[nodiscard]] bool is_same_file(const std::string& one, const std::string& other);
+
 /// Adds to the end of a file with one write, and waits until it is on the disk. Throws InputError.
 void append_to_file(const std::string& path, std::string_view content);
 

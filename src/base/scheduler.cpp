@@ -199,20 +199,45 @@ void Scheduler::leave_core(Task& task, Task::State state) {
 }
 
 // One that has waited goes first: what it waited for is often an answer that only needs passing on.
-Scheduler::Task* Scheduler::next_task() const {
+Scheduler::Task* Scheduler::next_task(bool has_thread) const {
   Task* next = nullptr;
   for (const std::shared_ptr<Task>& task : tasks_) {
     if (task->state_ == Task::State::Waiting && task->awaited_()) return task.get();
+    if (has_thread && !task->thread_) continue;
     if (task->state_ == Task::State::Ready && (next == nullptr || task->charge_ < next->charge_)) next = task.get();
   }
   return next;
 }
 
+// Under a cap on the address space there may be no room for another stack. The task then waits until there is.
+bool Scheduler::give_thread(Task& task) {
+  try {
+    task.thread_.emplace([this, &task] { run(task); });
+    return true;
+  } catch (const std::bad_alloc&) {
+    for (const std::shared_ptr<Task>& other : tasks_) {
+      if (other->has_ended() && other.get() != running) other->thread_.reset();
+    }
+    return false;
+  }
+}
+
+bool Scheduler::is_starved() {
+  const std::scoped_lock lock(mutex_);
+  if (free_cores_ < cores_ ||
+      std::any_of(tasks_.begin(), tasks_.end(), [](const auto& task) { return task->state_ == Task::State::Stopping; }))
+    return false;
+  // The first try frees the stacks of the tasks that have ended.
+  dispatch();
+  dispatch();
+  return free_cores_ == cores_ && next_task(false) != nullptr;
+}
+
 void Scheduler::dispatch() {
   while (free_cores_ > 0 && !closing_) {
-    Task* next = next_task();
+    Task* next = next_task(false);
+    if (next != nullptr && !next->thread_ && !give_thread(*next)) next = next_task(true);
     if (next == nullptr) return;
-    if (!next->thread_) next->thread_.emplace([this, next] { run(*next); });
     --free_cores_;
     next->peak_pages_ = peak_pages_;
     next->state_ = Task::State::Running;

@@ -86,6 +86,8 @@ public:
   std::vector<std::shared_ptr<Task>> start(std::vector<Entry> entries);
   /// Spends the budgets of the tasks and of their subtasks. One that has not begun never will.
   void stop(const std::vector<std::shared_ptr<Task>>& tasks);
+  /// True if a task cannot get a thread, and none that runs could make room for it.
+  [[nodiscard]] bool is_starved();
   /// The seconds of work of all tasks so far, over the number of cores.
   [[nodiscard]] double seconds() const { return seconds_; }
 
@@ -96,7 +98,9 @@ private:
   [[nodiscard]] double now() const;
   void account(Task& task);
   void mark_stopped(Task& task);
-  [[nodiscard]] Task* next_task() const;
+  /// With `has_thread`, only among those that have begun.
+  [[nodiscard]] Task* next_task(bool has_thread) const;
+  bool give_thread(Task& task);
   void dispatch();
   void leave_core(Task& task, Task::State state);
 

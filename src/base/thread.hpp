@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include <functional>
+#include <optional>
 
 namespace hs {
 
@@ -17,8 +18,14 @@ public:
 
 private:
   std::function<void()> work_;
+  std::size_t stack_bytes_ = 0;
   pthread_t thread_{};
 };
+
+/// The cap on the address space of the process, in bytes, as clusters set it.
+[[nodiscard]] std::optional<std::size_t> address_space_cap();
+/// For deep recursions, as stacks are short under such a cap. Throws std::bad_alloc near the end of this one.
+void expect_stack();
 
 /// Runs `work` to its end on a deep stack, and passes on what it throws.
 void on_deep_stack(const std::function<void()>& work);

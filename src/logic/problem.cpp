@@ -17,6 +17,14 @@ std::size_t Problem::first_block() const {
   return count;
 }
 
+Problem cut_before(Problem problem, std::size_t place) {
+  problem.body = Signal::constant(problem.prefix[place].universal);
+  problem.prefix.resize(place);
+  problem.outline = {};
+  problem.trajectories = nullptr;
+  return problem;
+}
+
 void expect_no_trajectories(const Problem& problem, const std::string& what) {
   if (problem.trajectories) throw InputError(what + " takes trajectories only where stutter sets can say what they do");
 }

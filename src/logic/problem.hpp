@@ -64,6 +64,7 @@ struct Cover {
   bool wants_witness = true;                ///< Otherwise the claim is that there is none.
   /// If the claim is false, so are those after it, which then need no warnings of their own.
   bool is_basic = false;
+  bool is_requested = false;  ///< By the user, so it gets more time.
 };
 
 /// A sentence and its models.
@@ -90,9 +91,9 @@ struct Problem {
   std::vector<Cover> covers;
   std::optional<PropertyRequest> property;
   std::shared_ptr<const Source> formula;  ///< Null for a specification of the model.
+  bool formula_is_file = false;
   Sources assumptions;
-  /// How deeply past operators nest. A lasso may have to go round that many more times before they repeat.
-  std::size_t past_depth = 0;
+  PastDepth past_depth;
 };
 
 /// A sentence of A-HLTL as it is.
@@ -101,7 +102,12 @@ struct Trajectories {
   Problem paired;
   std::vector<std::size_t> owners;  ///< By pair: its trace.
   std::optional<bool> universal;    ///< Of the quantifiers over trajectories, unless they differ.
+  /// If they alternate once, and start with the kind of the first trace: the pairs of their first block.
+  std::optional<TraceSet> leading{};
 };
+
+/// The problem whose prefix stops before `place`: a quantifier with no traces is true or false whatever follows.
+[[nodiscard]] Problem cut_before(Problem problem, std::size_t place);
 
 /// Throws InputError if the problem has `trajectories`, which `what` cannot take.
 void expect_no_trajectories(const Problem& problem, const std::string& what);

@@ -40,6 +40,7 @@ struct CertificateFiles {
 struct Coverage {
   std::string claim;
   std::optional<bool> is_true;  ///< Nothing if neither was shown in time.
+  bool is_requested = false;
 };
 
 /// The outcome of a check. Its runs point into the problem's models.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -39,6 +40,26 @@ struct Expr {
   Span span;
 };
 
+/// How much later than a lasso the past operators on it start to repeat.
+struct PastDepth {
+  /// The length that takes in all lassos of `bound` states, with the values of the operators.
+  [[nodiscard]] std::size_t length_for(std::size_t bound) const { return bound * (rounds + 1) + steps; }
+  /// The greatest bound that a length takes in.
+  [[nodiscard]] std::size_t bound_for(std::size_t length) const {
+    return (length - std::min(length, steps)) / (rounds + 1);
+  }
+  void cover(const PastDepth& other) { *this = {std::max(steps, other.steps), std::max(rounds, other.rounds)}; }
+  void cover(const Expr& expr) {
+    PastDepth own;
+    for (const Expr& operand : expr.args) own.cover(operand);
+    if (is_past(expr.op)) ++(expr.op <= Op::WeakYesterday ? own.steps : own.rounds);
+    cover(own);
+  }
+
+  std::size_t steps = 0;   ///< One for each `Y` inside another.
+  std::size_t rounds = 0;  ///< Of the loop: one for each `S` inside another.
+};
+
 struct QuantifierSyntax {
   enum class Kind : std::uint8_t { Trace, Proposition, Trajectory };
 
@@ -54,6 +75,7 @@ struct SentenceSyntax {
 
   std::vector<QuantifierSyntax> prefix;
   Expr body;
+  PastDepth replaced{};  ///< Of the past operators that the model has taken over.
 };
 
 }  // namespace hs

@@ -1,6 +1,7 @@
 #include "model/model.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/sorted.hpp"
 #include "model/design.hpp"
@@ -110,6 +111,18 @@ Model Model::without_dead_ends() const {
   result.memoryless.clear();
   result.proposals.clear();
   return result;
+}
+
+void relax_constraints(Model& model) {
+  System& system = model.system;
+  Signal within = system.circuit.all(std::exchange(system.constraints, {}));
+  if (within != kTrue) {
+    const Signal so_far = model.auxiliary.emplace_back(system.add_latch(Reset::One));
+    within = system.latch(so_far).next = system.circuit.both(so_far, within);
+  }
+  system.fairness.clear();
+  model.proposals.clear();
+  model.add_symbol({kWithinConstraints, Symbol::Role::Definition, {}, Value::boolean(within), {}});
 }
 
 }  // namespace hs

@@ -37,6 +37,9 @@ inline constexpr const char* kStateNumber = "#state";
 /// In programs, the symbol for the line that is about to run.
 inline constexpr const char* kProgramLine = "#line";
 
+/// See `relax_constraints`.
+inline constexpr const char* kWithinConstraints = "#within-constraints";
+
 /// A step, or a state, that does not exist because an expression has no value there or leaves its range.
 struct Fault {
   enum class Phase { Initial, State, Step };
@@ -134,6 +137,7 @@ public:
   std::map<std::string, Value> parameters;     ///< Its constants that have names.
   Warnings warnings;                           ///< About the part of a design that has become gates.
   std::vector<std::string> bad_states;         ///< The outputs of a circuit that should never be true.
+  std::size_t justice_properties = 0;          ///< Of a circuit; they are not checked.
   std::vector<std::string> resets;
   std::size_t reset_cycles = 0;
   Signal in_reset = kFalse;
@@ -144,6 +148,10 @@ private:
   std::vector<Symbol> symbols_;
   std::unordered_map<std::string, std::size_t> by_name_;
 };
+
+/// Drops the constraints and the fairness, so that every path goes on. The symbol `kWithinConstraints` is true for as
+/// long as a path has kept the constraints.
+void relax_constraints(Model& model);
 
 using Models = std::vector<std::shared_ptr<const Model>>;
 

@@ -3,19 +3,19 @@
 #include <filesystem>
 
 #include "base/files.hpp"
+#include "writers/setup.hpp"
 
 namespace hs {
 
-void write_certificate(const std::string& directory, const Problem& problem, const Result& result) {
+void expect_room_for_certificate(const std::string& directory, const Problem& problem) {
+  expect_writable_directory(directory);
+  expect_no_input_among({directory + "/model.aig", directory + "/witness.aig"}, problem, "the certificate");
+}
+
+void write_certificate(const std::string& directory, const Result& result) {
   if (!result.certificate) return;
   const std::filesystem::path folder = directory;
   std::error_code ignored;
-  for (const Quantifier& quantifier : problem.prefix) {
-    for (const char* name : {"model.aig", "witness.aig"}) {
-      if (std::filesystem::equivalent(folder / name, quantifier.model->path, ignored))
-        throw InputError("the certificate would overwrite this model; give another directory", quantifier.model->path);
-    }
-  }
   std::filesystem::create_directories(folder, ignored);
   write_file(folder / "model.aig", result.certificate->model);
   write_file(folder / "witness.aig", result.certificate->witness);

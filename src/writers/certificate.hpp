@@ -7,8 +7,10 @@
 
 namespace hs {
 
-/// Writes model.aig and witness.aig into a directory, which it creates, if the result has a certificate.
-/// Throws InputError.
-void write_certificate(const std::string& directory, const Problem& problem, const Result& result);
+/// Throws InputError if the directory cannot be written, or if the certificate would replace an input.
+void expect_room_for_certificate(const std::string& directory, const Problem& problem);
+
+/// Writes the result's certificate, if it has one, as `model.aig` and `witness.aig`. Throws InputError.
+void write_certificate(const std::string& directory, const Result& result);
 
 }  // namespace hs

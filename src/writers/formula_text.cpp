@@ -120,6 +120,7 @@ Spellings spellings_of(Problem& problem) {
 std::string quoted_if_needed(const std::string& name) {
   static const std::set<std::string> reserved{"TRUE", "FALSE", "case", "esac", "in", "mod", "xor",
                                               "xnor", "union", "U",    "R",    "V",  "W"};
+  if (name.find('"') != std::string::npos) return "“" + name + "”";
   const bool plain = !name.empty() && is_letter(name[0]) && !name.ends_with('_') && !reserved.contains(name) &&
                      name.find_first_not_of("FGX") != std::string::npos &&
                      std::all_of(name.begin(), name.end(), [](char c) { return is_letter(c) || is_digit(c); });

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "base/text.hpp"
+#include "writers/setup.hpp"
 #include "writers/story.hpp"
 #include "writers/waveforms.hpp"
 
@@ -158,7 +159,12 @@ std::string html_report(const Problem& problem, const Result& result) {
                   escape_markup(problem.rewritten.empty() ? problem.text : problem.text + "\n" + problem.rewritten),
                   design_assumptions(problem) ? "; script-src 'unsafe-inline'" : "");
   if (!result.alignment.empty()) page += "<p>" + escape_markup(alignment_note(result)) + "</p>\n";
-  if (design_assumptions(problem)) page += "<p>" + escape_markup(assumptions_note(problem)) + "</p>\n";
+  for (const std::string& note : scope_notes(problem, result)) page += "<p>" + escape_markup(note) + "</p>\n";
+  std::vector<std::vector<std::string>> setup;
+  for (const auto& [label, value] : setup_rows(setup_json(problem)))
+    setup.push_back({printable(label), printable(value)});
+  page += "<details><summary>What was asked</summary><pre>" + escape_markup(join(in_columns(setup), "\n")) +
+          "</pre></details>\n";
   if (!result.reason.empty()) page += "<p>" + escape_markup(result.reason) + "</p>\n";
   for (const Diagnostic& warning : result.warnings)
     page += "<pre>" + escape_markup(warning.render("warning")) + "</pre>\n";

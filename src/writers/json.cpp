@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
+#include "writers/setup.hpp"
 #include "writers/story.hpp"
 
 namespace hs {
@@ -112,6 +113,11 @@ Json findings_json(const Problem& problem, const Result& result, bool with_stati
   if (result.verdict == Verdict::Unknown) json["reason"] = result.reason;
   if (result.over_lassos) json["over_lassos"] = *result.over_lassos;
   if (result.vacuous) json["vacuous"] = true;
+  for (const Coverage& cover : result.covers)
+    json["covers"].push_back({{"claim", cover.claim},
+                              {"status", !cover.is_true   ? "not shown"
+                                         : *cover.is_true ? "shown"
+                                                          : "refuted"}});
   if (result.certified) json["certified"] = *result.certified;
   if (!result.alignment.empty()) json["alignment"] = result.alignment;
   if (const std::optional<std::size_t> count = design_assumptions(problem)) {
@@ -143,7 +149,9 @@ Written traces_text(const Problem& problem, const Result& result) {
 }  // namespace
 
 std::string result_json(const Problem& problem, const Result& result, bool with_statistics) {
-  return text_of(findings_json(problem, result, with_statistics), traces_text(problem, result)) + "\n";
+  Written more = traces_text(problem, result);
+  more.emplace(more.begin(), "setup", setup_json(problem));
+  return text_of(findings_json(problem, result, with_statistics), more) + "\n";
 }
 
 std::string specifications_json(const std::vector<Problem>& problems, const std::vector<Result>& results,
@@ -162,6 +170,7 @@ std::string specifications_json(const std::vector<Problem>& problems, const std:
     more = std::move(traces);
   }
   top["warnings"] = to_json(warnings);
+  more.emplace(more.begin(), "setup", setup_json(problems[deciding]));
   more.emplace_back("specifications", list_text(entries));
   return text_of(top, more) + "\n";
 }
@@ -187,17 +196,19 @@ std::string census_json(const Model& model, const Census& census, const Warnings
   return text_of(json, {{"path_to_dead_end", dead_end}, {"range_errors", list_text(errors)}}) + "\n";
 }
 
-std::string replay_json(std::optional<bool> reproduced, Verdict saved, const std::string& reason) {
+std::string replay_json(std::optional<bool> reproduced, Verdict saved, const std::string& reason,
+                        const std::vector<std::string>& differences) {
   Json json = versioned();
   json.update({{"verdict", name_of(reproduced == true ? saved : Verdict::Unknown)},
                {"reproduced", reproduced ? Json(*reproduced) : Json()},
-               {"reason", reason}});
+               {"reason", reason},
+               {"setup_differences", differences}});
   return dump(json);
 }
 
-std::string unknown_json(const std::string& reason) {
+std::string verdict_json(Verdict verdict, const std::string& reason) {
   Json json = versioned();
-  json.update({{"verdict", name_of(Verdict::Unknown)}, {"reason", reason}});
+  json.update({{"verdict", name_of(verdict)}, {"reason", reason}});
   return dump(json);
 }
 

@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "logic/blame.hpp"
 #include "writers/listing.hpp"
+#include "writers/setup.hpp"
 
 namespace hs {
 namespace {
@@ -203,10 +204,24 @@ std::optional<std::size_t> design_assumptions(const Problem& problem) {
   return count;
 }
 
-std::string assumptions_note(const Problem& problem) {
-  const std::optional<std::size_t> count = design_assumptions(problem);
-  return !count ? ""
-                : fmt::format("{} of the design's own assumptions {} in force.", *count, *count == 1 ? "was" : "were");
+std::vector<std::string> scope_notes(const Problem& problem, const Result& result) {
+  std::vector<std::string> notes;
+  for (const bool is_shown : {true, false}) {
+    std::vector<std::string> claims;
+    for (const Coverage& cover : result.covers) {
+      if (is_shown ? cover.is_true == true && cover.is_requested : !cover.is_true) claims.push_back(cover.claim);
+    }
+    if (!claims.empty())
+      notes.push_back(fmt::format("{}: {}.", is_shown ? "Covered" : "Not shown", printable(join(claims, "; "))));
+  }
+  for (const Quantifier& quantifier : problem.prefix) {
+    const std::string note = printable(reading_note(*quantifier.model));
+    if (!note.empty() && std::find(notes.begin(), notes.end(), note) == notes.end()) notes.push_back(note);
+  }
+  if (const std::optional<std::size_t> count = design_assumptions(problem))
+    notes.push_back(
+        fmt::format("{} of the design's own assumptions {} in force.", *count, *count == 1 ? "was" : "were"));
+  return notes;
 }
 
 std::string Story::Lane::text(const Value& value, Position time) const {

@@ -50,8 +50,8 @@ struct Story {
 [[nodiscard]] std::string alignment_note(const Result& result);
 /// How many assumptions the designs make themselves; nothing if no model is a design.
 [[nodiscard]] std::optional<std::size_t> design_assumptions(const Problem& problem);
-/// The same as a sentence, or nothing.
-[[nodiscard]] std::string assumptions_note(const Problem& problem);
+/// How the designs were read, how many assumptions they make, and the covers that were asked for or stayed open.
+[[nodiscard]] std::vector<std::string> scope_notes(const Problem& problem, const Result& result);
 /// The variables, and the definitions in `mentioned`, that a stored or printed trace has.
 [[nodiscard]] std::vector<const Symbol*> recorded_symbols(const Model& model, const Run& run,
                                                           const std::set<std::string>& mentioned);

@@ -195,7 +195,7 @@ std::string describe(const Problem& problem, const Result& result, const Termina
     for (const std::string& note : story.notes) text += wrapped(note, terminal.width);
   }
   if (!result.alignment.empty()) text += wrapped(alignment_note(result), terminal.width);
-  if (design_assumptions(problem)) text += wrapped(assumptions_note(problem), terminal.width);
+  for (const std::string& note : scope_notes(problem, result)) text += wrapped(note, terminal.width);
   if (!problem.rewritten.empty())
     text += "Without trajectories, the sentence is:\n" + printable(problem.rewritten) + "\n";
   if (result.engine == "compare") text += comparison(result, terminal);
@@ -245,6 +245,8 @@ std::string describe_design(const Model& model) {
       if (name.role == role) text += fmt::format("  {} : {}\n", printable(name.name), name.type);
     }
   }
+  if (model.verilog)
+    text += fmt::format("top module: {}\nreader: {}\n", printable(model.verilog->module), model.verilog->reader);
   return text + fmt::format("assumptions: {}\n\n", model.own_assumptions.value_or(0));
 }
 

@@ -18,7 +18,7 @@ class Design:
         self.known = list(self.inputs)
         self.outputs = {}
         self.lines = []
-        self.stimuli = [{name: self.number(width) for name, width in self.inputs.items()} for _ in range(steps)]
+        self.stimuli = [{name: self.stimulus(name) for name in self.inputs} for _ in range(steps)]
         for operator in self.random.sample(BINARY, len(BINARY)):
             self.wire(f"{self.operand()} {operator} {self.operand()}")
         for operator in UNARY:
@@ -35,6 +35,10 @@ class Design:
     def number(self, width):
         corners = [0, 1, 2 ** width - 1, 2 ** (width - 1)]
         return self.random.choice(corners + self.random.choices(range(2 ** width), k=4))
+
+    def stimulus(self, name):
+        width = self.inputs[name]
+        return self.number(width) - (2 ** (width - 1) if self.signs[name] else 0)
 
     def operand(self):
         name = self.random.choice(self.random.choice([self.known, list(self.inputs)]))
@@ -83,7 +87,7 @@ class Design:
                 "block": f"begin {first} {second} {third} end"}[kind]
 
     def temporaries(self):
-        """Blocking assignments in nested branches, whose values Yosys leaves undefined in the other branches."""
+        """Blocking assignments in nested branches."""
         names = [self.declare("reg"), self.declare("reg")]
         self.lines.append(f"always @* begin {names[0]} = i2; {names[1]} = i3; {self.statement(names, 4)} end")
 

@@ -64,6 +64,12 @@ public:
       }
     }
     name_signals(model_, named);
+    // Before version 1.9, the outputs were the bad states.
+    const Section& bad = bad_.literals.empty() && justice_.count == 0 ? outputs_ : bad_;
+    const std::size_t first = &bad == &bad_ ? named.size() - bad.literals.size() : inputs_.literals.size();
+    for (std::size_t i = 0; i < bad.literals.size(); ++i)
+      model_.bad_states.push_back(name_for(model_, named[first + i]));
+    model_.justice_properties = justice_.count;
     model_.has_ports = true;
     return std::move(model_);
   }

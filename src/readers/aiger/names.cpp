@@ -110,4 +110,12 @@ void name_signals(Model& model, const std::vector<AigerSignal>& signals) {
   for (const auto& [name, bits] : words) add_word(model, name, bits);
 }
 
+std::string name_for(Model& model, const AigerSignal& signal) {
+  std::string name = signal.symbol.empty() ? signal.fallback : signal.symbol;
+  while (!model.add_symbol({name, Symbol::Role::Definition, {}, Value::boolean(signal.bit), {}}) &&
+         model.find(name)->value.bits != Signals{signal.bit})
+    name += "'";
+  return name;
+}
+
 }  // namespace hs

@@ -18,5 +18,7 @@ struct AigerSignal {
 /// Gives the model a symbol for each signal, for each further name on its line, and for each word that the names form.
 /// Where several signals have one name, the first keeps it.
 void name_signals(Model& model, const std::vector<AigerSignal>& signals);
+/// After that: a name that is surely this signal's, which is added if others have taken its own.
+std::string name_for(Model& model, const AigerSignal& signal);
 
 }  // namespace hs

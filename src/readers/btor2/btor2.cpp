@@ -23,7 +23,9 @@ using words::Wire;
 
 struct Sort {
   bool operator==(const Sort&) const = default;
-  [[nodiscard]] std::size_t bits() const { return width << index_width; }
+  /// An array past the limit has no bits. What is read from it is refused, if a property sees that.
+  [[nodiscard]] bool is_too_large() const { return index_width >= 32 || width << index_width > limits::kMemoryBits; }
+  [[nodiscard]] std::size_t bits() const { return is_too_large() ? 0 : width << index_width; }
 
   std::size_t width = 1;
   std::size_t index_width = 0;  ///< 0 unless it is an array.
@@ -45,7 +47,7 @@ public:
     operators_.place.source = source;
   }
 
-  words::Netlist read() {
+  Model read() {
     for (cursor_.skip_blanks(true); !cursor_.at_end(); cursor_.skip_blanks(true)) {
       if (cursor_.peek() != ';') line();
       cursor_.skip_blanks(false);
@@ -53,7 +55,10 @@ public:
       cursor_.take_until('\n');
     }
     name_wires();
-    return std::move(netlist_);
+    Model model = words::model_of(std::move(netlist_));
+    model.bad_states = std::move(bad_states_);
+    model.justice_properties = justice_properties_;
+    return model;
   }
 
 private:
@@ -63,6 +68,7 @@ private:
     Wire::Kind kind;
     Node node;
     Place place;
+    bool is_bad = false;
   };
 
   std::string token() {
@@ -123,8 +129,6 @@ private:
     const Sort index = sort();
     const Sort element = sort();
     check(index.index_width == 0 && element.index_width == 0, "arrays of arrays are not supported");
-    check(index.width < 32 && element.width << index.width <= limits::kMemoryBits,
-          fmt::format("this array has more bits than the limit of {}", limits::kMemoryBits));
     return {element.width, index.width};
   }
 
@@ -163,6 +167,7 @@ private:
     check(!std::exchange(is_init ? state.has_init : state.has_next, true), "this state already has such a line");
     const Node value = operand();
     check(value.sort == own || (is_init && value.sort == Sort{own.width, 0}), "the value has the wrong sort");
+    if (own.is_too_large()) return;
     if (!is_init) {
       netlist_.registers[*state.stored].d = value.nets;
     } else if (std::all_of(value.nets.begin(), value.nets.end(), [](words::Net net) { return net <= words::kOne; })) {
@@ -173,11 +178,21 @@ private:
     }
   }
 
+  Nets refused(std::size_t width) {
+    const std::string why = fmt::format("the property depends on this array, which has more bits than the limit of {}",
+                                        limits::kMemoryBits);
+    return netlist_.remarks.emplace_back(words::Remark{netlist_.fresh(width), Diagnostic(line_, why)}).nets;
+  }
+
   Nets on_arrays(const std::string& keyword, const Sort& own) {
     const Node array = operand();
     check(array.sort.index_width > 0 && own == (keyword == "read" ? Sort{array.sort.width, 0} : array.sort),
           "expected an array that fits the sort");
     const Nets index = operand_of({array.sort.index_width, 0});
+    if (array.sort.is_too_large()) {
+      if (keyword == "write") operand_of({own.width, 0});
+      return refused(own.bits());
+    }
     if (keyword == "read") return operators_.indexed(Operation::Pick, own.width, array.nets, index);
     const Nets value = repeated(operand_of({own.width, 0}), own);
     return operators_.choose(operators_.indexed(Operation::Spread, own.bits(), Nets(own.width, words::kOne), index),
@@ -187,7 +202,8 @@ private:
   Nets on_words(const std::string& keyword) {
     if (keyword == "eq" || keyword == "neq") {
       const Node left = operand();
-      return operators_.apply(keyword, left.nets, operand_of(left.sort));
+      const Nets right = operand_of(left.sort);
+      return left.sort.is_too_large() ? refused(1) : operators_.apply(keyword, left.nets, right);
     }
     const std::size_t arity = btor2::Operators::arity(keyword);
     check(arity > 0 || keyword == "concat" || keyword == "slice" || keyword == "uext" || keyword == "sext",
@@ -247,10 +263,13 @@ private:
     } else if (keyword == "constraint" || keyword == "fair") {
       netlist_.assumptions.push_back({operand_of({})[0], keyword == "fair"});
     } else if (keyword == "justice") {
+      ++justice_properties_;
       for (std::uint32_t count = cursor_.number("the number of conditions"); count > 0; --count) operand_of({});
     } else if (keyword == "bad" || keyword == "output") {
       naming.node = operand();
       naming.kind = Wire::Kind::Output;
+      naming.is_bad = keyword == "bad";
+      check(!naming.is_bad || naming.node.sort == Sort{}, "a bad state is one bit");
     } else {
       naming.node = define(keyword);
       nodes_[id] = naming.node;
@@ -275,6 +294,7 @@ private:
         if (naming.fallback.empty()) continue;
         for (name = naming.fallback; given.contains(name);) name += "'";
       }
+      if (naming.is_bad) bad_states_.push_back(name);
       const Sort& sort = naming.node.sort;
       const std::int64_t last = (std::int64_t{1} << sort.index_width) - 1;
       const ShapePtr word = Shape::vector(sort.width);
@@ -296,6 +316,8 @@ private:
   std::map<std::uint32_t, Sort> sorts_;
   std::map<std::uint32_t, Node> nodes_;
   std::vector<Naming> namings_;
+  std::vector<std::string> bad_states_;
+  std::size_t justice_properties_ = 0;
 };
 
 }  // namespace
@@ -309,6 +331,6 @@ bool is_btor2(const Source& source) {
   return cursor.accept("sort");
 }
 
-Model read_btor2(const std::shared_ptr<const Source>& source) { return words::model_of(Btor2Reader(source).read()); }
+Model read_btor2(const std::shared_ptr<const Source>& source) { return Btor2Reader(source).read(); }
 
 }  // namespace hs

@@ -213,16 +213,20 @@ bool Parser::starts_operand(std::size_t ahead) const {
     return starts_context(ahead) ||
            (token.text.size() == 1 && std::string_view("({!-*").find(token.text) != std::string_view::npos);
   }
-  return token.kind != Kind::End && !tokens_.at("mod", ahead) && !tokens_.at("xor", ahead);
+  return token.kind != Kind::End &&
+         (is_indexed_name(ahead) || (!tokens_.at("mod", ahead) && !tokens_.at("xor", ahead)));
+}
+
+// No operator takes an array as its right operand, so `in[x]` and `mod[0]` are variables.
+bool Parser::is_indexed_name(std::size_t ahead) const {
+  return in_formula() && tokens_.at(Kind::Name, ahead) && tokens_.at("[", ahead + 1) && tokens_.at("]", ahead + 3);
 }
 
 // A model may call a variable H, so the letter is an operator only if nothing else can be meant.
 bool Parser::starts_past_operator() const {
   static const std::set<std::string_view> after_operands{"R",  "R_", "S", "T", "U",  "U_",   "V",     "V_",   "W",
                                                          "W_", "-",  "*", "<", "in", "esac", "union", "when", "xnor"};
-  if (tokens_.at(Kind::String, 1) || (tokens_.at(Kind::Name, 1) && tokens_.at("[", 2) && tokens_.at(Kind::Name, 3) &&
-                                      tokens_.peek(1).text.size() == 1))
-    return true;
+  if (tokens_.at(Kind::String, 1) || is_indexed_name(1)) return true;
   return !after_operands.contains(tokens_.peek(1).text) && !is_section_keyword(tokens_.peek(1));
 }
 
@@ -266,7 +270,7 @@ std::optional<Expr> Parser::temporal_prefix() {
   if (dialect_ == Dialect::LtlSpec && tokens_.at("[", 1) && tokens_.at(",", 3)) {
     return bounded_operator(*prefix_operator(letters[0], true), start);
   }
-  if (!starts_operand(1) || (letters.size() > 1 && tokens_.at("U", 1))) return std::nullopt;
+  if (!starts_operand(1) || (letters.size() > 1 && tokens_.at("U", 1) && !is_indexed_name(1))) return std::nullopt;
   tokens_.take();
   const std::vector<Expr> gamma = stutter_set();
   Expr result = climb(kCompare);

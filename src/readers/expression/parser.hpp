@@ -67,6 +67,7 @@ private:
   [[nodiscard]] bool starts_context(std::size_t ahead) const;
   [[nodiscard]] bool in_formula() const { return dialect_ != Dialect::Model && dialect_ != Dialect::LtlSpec; }
   [[nodiscard]] bool starts_past_operator() const;
+  [[nodiscard]] bool is_indexed_name(std::size_t ahead) const;
 
   Tokens& tokens_;
   Dialect dialect_;

@@ -7,6 +7,7 @@
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "base/thread.hpp"
 
 namespace hs {
 namespace {
@@ -164,6 +165,7 @@ void Tokens::fail(std::string_view what, const std::string& hint) const {
 
 Nesting::Nesting(std::size_t& depth, const Span& at) : depth_(depth) {
   check(depth + 1, at);
+  expect_stack();
   ++depth_;
 }
 

@@ -19,6 +19,17 @@ namespace {
 
 bool is_connective(Op op) { return (op >= Op::Not && op <= Op::Implies) || op == Op::Context || is_future(op); }
 
+/// Keeps the blanks that a name in quotes has, or that keep two words apart.
+std::string without_spare_blanks(const std::string& text) {
+  if (text.find('"') != std::string::npos || text.find("“") != std::string::npos) return text;
+  const auto is_in_word = [](char c) { return is_letter(c) || is_digit(c) || c == '-'; };
+  std::string result;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] != ' ' || (i > 0 && is_in_word(text[i - 1]) && is_in_word(text[i + 1]))) result += text[i];
+  }
+  return result;
+}
+
 constexpr TraceSet kAllTraces = ~TraceSet{0};
 
 class Binder : public Interpreter {
@@ -221,10 +232,7 @@ private:
     Step step = lockstep(context_ & mentioned_);
     for (const Expr& member : expr.subscript) watch(member, step);
     out_of_step_ = cause;
-    for (const Expr& member : expr.subscript) {
-      node.gamma.push_back(member.span.excerpt());
-      std::erase(node.gamma.back(), ' ');
-    }
+    for (const Expr& member : expr.subscript) node.gamma.push_back(without_spare_blanks(member.span.excerpt()));
     sort_unique(node.gamma);
     node.step = step;
     switch (expr.op) {
@@ -237,18 +245,12 @@ private:
     }
   }
 
-  /// The traces that a member of a stutter set names. Where a variable is called as a trace is, it wins as the index of
-  /// anything that can have one.
+  /// The traces that a member of a stutter set names. As anywhere in a body, the outermost index that is called as a
+  /// trace is means that trace, whatever variables the models have.
   [[nodiscard]] TraceSet indices_in(const Expr& expr) const {
-    const std::optional<std::size_t> place = expr.op == Op::Index ? place_named(expr.args[1]) : std::nullopt;
-    const auto has_namesake = [&](const Quantifier& own) {
-      const Symbol* base = own.model->find(flat_name(expr.args[0]));
-      return own.model->find(expr.args[1].text) != nullptr &&
-             (base == nullptr || base->value.kind == Value::Kind::Array || base->value.kind == Value::Kind::Word);
-    };
+    if (const std::optional<std::size_t> place = expr.op == Op::Index ? place_named(expr.args[1]) : std::nullopt)
+      return only(trace_var(*place));
     TraceSet found = 0;
-    if (place && std::none_of(problem_.prefix.begin(), problem_.prefix.end(), has_namesake))
-      found = only(trace_var(*place));
     for (const Expr& operand : expr.args) found |= indices_in(operand);
     return found;
   }
@@ -454,6 +456,9 @@ Problem bind(const SentenceSyntax& sentence, const Models& models, const std::ve
   }
   Circuit& circuit = problem.formulas.circuit;
   circuit.limit_size(limits::kModelGates);
+  problem.past_depth = sentence.replaced;
+  problem.past_depth.cover(sentence.body);
+  for (const Expr& assumption : assumptions) problem.past_depth.cover(assumption);
   PastOperators past(problem);
   Binder binder(problem, warnings);
   binder.past = &past;

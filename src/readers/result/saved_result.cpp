@@ -11,6 +11,15 @@ using Json = nlohmann::json;
 
 constexpr int kNewestVersion = 1;
 
+constexpr int kDeepestSetup = 8;
+
+int depth_of(const Json& json, int most) {
+  int deepest = 0;
+  for (auto item = json.begin(); json.is_structured() && most > 1 && item != json.end(); ++item)
+    deepest = std::max(deepest, depth_of(*item, most - 1));
+  return deepest + 1;
+}
+
 Reading reading_of(const Json& value) {
   if (value.is_boolean()) return {Reading::Kind::Boolean, value.get<bool>() ? "TRUE" : "FALSE"};
   if (value.is_number_integer()) return {Reading::Kind::Number, value.dump()};
@@ -46,6 +55,10 @@ SavedResult read_saved_result(const Source& source) {
     SavedResult result{json.at("verdict") == "holds" ? Verdict::Holds : Verdict::Violated, {}};
     for (const auto& [name, trace] : json.at("traces").get_ref<const Json::object_t&>())
       result.traces[name] = trace_of(trace, source.name());
+    // Only what is flat enough to be a setup is written out again.
+    if (json.contains("setup") && depth_of(json["setup"], kDeepestSetup) < kDeepestSetup)
+      result.setup = json["setup"].dump();
+    if (json.contains("formula") && json["formula"].is_string()) result.formula = json["formula"];
     return result;
   } catch (const Json::exception& error) {
     throw InputError("this is not a result of 'hyperstride check --json': " + json_complaint(error), source.name());

@@ -15,6 +15,8 @@ struct SavedTrace {
 struct SavedResult {
   Verdict verdict = Verdict::Unknown;
   std::map<std::string, SavedTrace> traces;
+  std::string setup{};  ///< As JSON; empty if it has none.
+  std::string formula{};
 };
 
 /// Throws InputError if it is malformed, of a later format version, or has no traces.

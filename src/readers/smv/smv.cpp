@@ -400,6 +400,7 @@ private:
     if (spec.kind == Specification::Kind::Hyper || spec.kind == Specification::Kind::Skipped) return spec;
     spec.sentence.prefix.push_back({true, "x", spec.span});
     if (spec.kind == Specification::Kind::Ltl) {
+      spec.sentence.replaced.cover(body);
       body = lift(body);
       return spec;
     }

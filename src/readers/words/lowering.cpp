@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/limits.hpp"
+#include "base/thread.hpp"
 #include "model/bits.hpp"
 #include "readers/words/arithmetic.hpp"
 
@@ -77,6 +78,7 @@ Signal Lowering::driven(Net net) {
     netlist_.refuse(fmt::format("there is a combinational loop through '{}'", wiring_.name_of(net)),
                     !place.source && wire != nullptr ? wire->place : place);
   }
+  expect_stack();
   if (depth_ > limits::kLogicDepth)
     netlist_.refuse(fmt::format("the logic is deeper than the limit of {} cells", limits::kLogicDepth), place);
   return driver.kind == Kind::Cell ? of_cell(netlist_.cells[driver.index], driver.bit)

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/limits.hpp"
+#include "base/thread.hpp"
 #include "readers/verilog/synthesis/execution.hpp"
 #include "readers/verilog/synthesis/memory_file.hpp"
 
@@ -81,6 +81,7 @@ Assignments::Layer Execution::branch(Net taken, const std::function<void()>& bod
   if (++nesting_ > kDeepestBranch)
     refuse(
         fmt::format("this loop has no constant bound, or branches nest deeper than the limit of {}", kDeepestBranch));
+  expect_stack();
   const Net outer = std::exchange(guard_, builder_.both(guard_, taken));
   const Place place = builder_.place;
   assignments_.open();

@@ -40,6 +40,13 @@ std::int64_t position_of(const Expression& select, std::int64_t ordinal) {
   return array.ascends() ? size - ordinal - count_of(select) : ordinal;
 }
 
+/// By the standard no unsigned index is negative, but Icarus takes one for signed if it has bits to spare.
+bool may_wrap(const Shape& array, std::size_t index_width) {
+  const std::int64_t half = std::int64_t{1} << (std::min<std::size_t>(index_width, 48) - 1);
+  return array.is_unpacked_array && array.low() < 0 && signed_size(array.size()) + 2 <= half &&
+         -2 * array.low() <= half;
+}
+
 /// The same elements, in the opposite order.
 Nets reversed(const Nets& nets, std::size_t each) {
   Nets result;
@@ -59,6 +66,11 @@ Execution::Ordinal Execution::ordinal_of(const Expression& select) {
   const std::int64_t shift = select.bias - array_of(select).low();
   if (std::any_of(bits.begin(), bits.end(), words::is_unknown) && words::is_constant(bits)) return {kNowhere};
   if (const std::optional<std::int64_t> known = words::number_in(bits, index.is_signed())) return {*known + shift};
+  if (!index.is_signed() && bits.back() != kZero && may_wrap(*base.shape, bits.size())) {
+    refuse(
+        "simulators differ on whether a large unsigned index wraps round to the negative bounds of an array; make the "
+        "index signed, as in $signed({1'b0, i})");
+  }
   const std::size_t width = std::max(bits.size() + 2, kBoundBits);
   Nets wide = bits;
   for (Net& bit : wide) bit = builder_.settled(bit);

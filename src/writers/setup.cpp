@@ -1,0 +1,145 @@
+#include "writers/setup.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <utility>
+
+#include "base/digest.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
+
+namespace hs {
+namespace {
+
+using Json = nlohmann::ordered_json;
+using Rows = std::vector<std::pair<std::string, std::string>>;
+
+constexpr std::string_view kFileLabel = "file ";
+
+std::string clock_text(const ClockInput& clock) { return (clock.is_falling ? "negedge " : "posedge ") + clock.name; }
+
+Json design_json(const Model& model) {
+  Json design{{"top", model.verilog->module},
+              {"reader", model.verilog->reader},
+              {"clocks", Json::array()},
+              {"parameters", Json::array()},
+              {"defines", model.verilog->defines}};
+  if (model.clock) design["clocks"].push_back(clock_text(*model.clock));
+  for (const auto& [name, value] : model.verilog->parameters) design["parameters"].push_back(name + "=" + value);
+  return design;
+}
+
+void add_rows(const std::string& label, const Json& value, Rows& rows) {
+  std::vector<std::string> parts;
+  for (auto item = value.begin(); item != value.end(); ++item) {
+    if (value.is_object()) {
+      std::string key = item.key();
+      std::replace(key.begin(), key.end(), '_', ' ');
+      add_rows(label + key, *item, rows);
+    } else if (item->is_primitive() && *item != false) {
+      parts.push_back(item->is_string() ? item->get<std::string>() : item->dump());
+    }
+  }
+  if (!parts.empty()) rows.emplace_back(label, join(parts, "; "));
+}
+
+}  // namespace
+
+Sources files_of(const Problem& problem) {
+  Sources files;
+  const auto add = [&](const std::shared_ptr<const Source>& file) {
+    if (std::none_of(files.begin(), files.end(), [&](const auto& known) { return known->name() == file->name(); }))
+      files.push_back(file);
+  };
+  for (const Quantifier& quantifier : problem.prefix)
+    std::for_each(quantifier.model->files.begin(), quantifier.model->files.end(), add);
+  if (problem.formula_is_file) add(problem.formula);
+  return files;
+}
+
+void expect_no_input_among(const std::vector<std::string>& paths, const Problem& problem, const std::string& option) {
+  for (const auto& file : files_of(problem)) {
+    for (const std::string& path : paths) {
+      if (is_same_file(path, file->name()))
+        throw InputError(option + " would overwrite this input; give another directory", file->name());
+    }
+  }
+}
+
+std::string setup_json(const Problem& problem) {
+  Json setup{{"version", HYPERSTRIDE_VERSION}, {"files", Json::array()}, {"designs", Json::array()}};
+  for (const auto& file : files_of(problem))
+    setup["files"].push_back({{"path", file->name()}, {"sha256", sha256(file->bytes())}});
+  for (const Quantifier& quantifier : problem.prefix) {
+    const Json design = quantifier.model->verilog ? design_json(*quantifier.model) : Json();
+    Json& designs = setup["designs"];
+    if (!design.is_null() && std::find(designs.begin(), designs.end(), design) == designs.end())
+      designs.push_back(design);
+  }
+  const Model& first = *problem.prefix[0].model;
+  setup["resets"] = first.resets;
+  if (!first.resets.empty()) setup["reset_cycles"] = first.reset_cycles;
+  setup["assumptions"] = Json::array();
+  for (const auto& assumption : problem.assumptions) setup["assumptions"].push_back(assumption->text());
+  if (const std::optional<PropertyRequest>& property = problem.property) {
+    setup.update({{"property", property->name},
+                  {"low_in", property->low_inputs},
+                  {"high_in", property->high_inputs},
+                  {"low_out", property->low_outputs},
+                  {"lockstep", property->lockstep}});
+  }
+  return setup.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+Rows setup_rows(const std::string& json) {
+  Json setup = Json::parse(json, nullptr, false);
+  Rows rows;
+  if (!setup.is_object()) return rows;
+  const Json files = std::exchange(setup["files"], {});
+  const Json designs = std::exchange(setup["designs"], {});
+  add_rows("", setup, rows);
+  for (std::size_t i = 0; designs.is_array() && i < designs.size(); ++i)
+    add_rows(i == 0 ? "" : fmt::format("design {}: ", i + 1), designs[i], rows);
+  for (const Json& file : files) {
+    if (file.is_object() && file.value("path", Json()).is_string())
+      add_rows(std::string(kFileLabel) + file["path"].get<std::string>(), file.value("sha256", Json()), rows);
+  }
+  return rows;
+}
+
+std::vector<std::string> setup_differences(const std::string& saved_json, const Problem& problem) {
+  const Rows before = setup_rows(saved_json);
+  const Rows now = before.empty() ? Rows() : setup_rows(setup_json(problem));
+  std::vector<std::string> differences;
+  for (const auto& [rows, others] : {std::pair(&now, &before), std::pair(&before, &now)}) {
+    for (const auto& row : *rows) {
+      const auto& [label, value] = row;
+      const bool is_file = label.starts_with(kFileLabel);
+      // A file that has only moved is the same.
+      const auto is_same = [&](const auto& other) {
+        return other.second == row.second && (is_file || other.first == row.first);
+      };
+      const auto other =
+          std::find_if(others->begin(), others->end(), [&](const auto& one) { return one.first == row.first; });
+      const bool is_shared = other != others->end();
+      if (std::any_of(others->begin(), others->end(), is_same) || (is_shared && rows == &before)) continue;
+      const std::string elsewhere = is_shared ? "'" + other->second + "'" : "none";
+      differences.push_back(is_file        ? label + (is_shared      ? " has changed"
+                                                      : rows == &now ? " is new"
+                                                                     : " is no longer read")
+                            : rows == &now ? fmt::format("{}: {} then, '{}' now", label, elsewhere, value)
+                                           : fmt::format("{}: '{}' then, none now", label, value));
+    }
+  }
+  return differences;
+}
+
+std::string reading_note(const Model& model) {
+  if (!model.verilog) return {};
+  return fmt::format("The top module is {}{}, as read by {}.", model.verilog->module,
+                     model.clock ? ", with the clock " + clock_text(*model.clock) : "", model.verilog->reader);
+}
+
+}  // namespace hs
