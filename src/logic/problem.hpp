@@ -92,6 +92,7 @@ struct Problem {
   std::optional<PropertyRequest> property;
   std::shared_ptr<const Source> formula;  ///< Null for a specification of the model.
   bool formula_is_file = false;
+  std::shared_ptr<const Source> generated;  ///< What the outline points into, if that is not the formula itself.
   Sources assumptions;
   PastDepth past_depth;
 };

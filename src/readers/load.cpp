@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "base/files.hpp"
 #include "base/limits.hpp"
@@ -206,7 +207,7 @@ SentenceSyntax read_sentence(const Source& formula, Models& models, Warnings& wa
 }
 
 void set_text(Problem& problem, const std::shared_ptr<const Source>& formula) {
-  problem.formula = formula;
+  problem.generated = std::exchange(problem.formula, formula);
   problem.text = Span{formula.get(), 0, formula->text().size()}.excerpt();
   while (problem.text.ends_with(' ')) problem.text.pop_back();
 }

@@ -85,7 +85,7 @@ public:
     return text;
   }
 
-  /// The braces let an enumeration take a number.
+  /// As part of a concatenation, an enumeration takes a number.
   [[nodiscard]] std::string registers() const {
     std::string text;
     const auto is_free = [this](Signal bit) {
@@ -97,7 +97,7 @@ public:
       text += symbol.reference.empty()
                   ? fmt::format("    // {} starts as {}; to set it, give its generate block a name.\n",
                                 printable(symbol.name), value)
-                  : fmt::format("    {{{}.{}}} = {};\n", name_, symbol.reference, value);
+                  : fmt::format("    {{unused, {}.{}}} = {};\n", name_, symbol.reference, value);
     }
     return text;
   }
@@ -171,7 +171,7 @@ std::string test_bench(const Problem& problem, const Result& result) {
   }
   std::string text = fmt::format(
       "// {}, from hyperstride. To run it:\n//   iverilog -g2012 -s hyperstride_bench THIS_FILE {} && vvp a.out\n"
-      "`timescale 1ns / 1ps\nmodule hyperstride_bench;\n",
+      "`timescale 1ns / 1ps\nmodule hyperstride_bench;\n  reg unused;\n\n",
       story.heading, printable(join(arguments, " ")));
   const auto all = [&](const auto& statements) {
     for (const Instance& instance : instances) text += statements(instance);

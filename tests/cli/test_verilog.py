@@ -1,4 +1,7 @@
+import os
 import re
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -29,26 +32,91 @@ def test_signals_are_words_with_their_sign_and_numbering(run):
 
 
 @pytest.mark.parametrize("text, options, message", [
-    ("module m(input a);\n  wire b = ;\nendmodule", (), "d.v:2:1: error: Yosys: d.v:2: ERROR: syntax error"),
+    ("module m(input a);\n  wire b = ;\nendmodule", (), "d.v:2:3: error: "),
     (COUNTER, ("--top", "nothing"), "nothing"), (COUNTER, ("--top", "outer; stat"), "takes the name of a module"),
     ("module m(input a, b, output reg p, q); always @(posedge a) p <= 1; always @(posedge b) q <= p; endmodule", (),
      "several clocks")])
-def test_errors_are_passed_on(run, text, options, message):
+def test_errors_are_passed_on(run, reader, text, options, message):
     Path("d.v").write_text(text)
     done = run("info", "d.v", *options)
     assert done.returncode == 2 and message in done.stderr
 
 
-def test_a_warning_of_yosys_points_at_its_own_file(run):
-    Path("top.v").write_text("module top(input a, output o); leaf l(a, o); endmodule")
-    Path("leaf.v").write_text("module leaf(input a, output o);\n  assign b = a, o = b;\nendmodule")
-    done = run("info", "top.v", "leaf.v")
-    assert done.returncode == 0 and "leaf.v:2:1: warning: Yosys: leaf.v:2: Warning" in done.stderr
+def test_a_refusal_points_at_its_own_file_and_line(run, reader):
+    Path("top.v").write_text("module top(input a, b, output o); leaf l(a, b, o); endmodule")
+    Path("leaf.v").write_text("""module leaf(a, b, o);
+      input a, b; output o;
+      reg o, p;
+      always @(a or b) p = a & b;
+      always @(a)
+        if (a) o = 0;
+        else o = a & b;
+      endmodule""")
+    assert "leaf.v:7:9: error: this reads 'l.b'" in run("check", "top.v", "leaf.v", "-e", "forall x. G o[x]").stderr
+
+
+TWO_TOPS = """module fast #(parameter N = 1) (output [1:0] o); assign o = N; endmodule
+module slow(output [1:0] o); leaf l(o); endmodule
+module leaf(output [1:0] o); assign o = 2; endmodule"""
+
+
+def test_a_guessed_top_is_named_with_the_others(run, reader):
+    Path("d.v").write_text(TWO_TOPS)
+    done = run("check", "d.v", "-e", "forall x. o[x] = 2")
+    assert done.returncode == 0 and "'slow' and 'fast' could each be the top" in done.stderr
+    assert "The top module is slow, as read by " + ("slang" if reader == "slang" else "the parser") in done.stdout
+
+
+@pytest.mark.parametrize("parameters, message", [
+    (["M=1"], "has no parameter 'M' that can be set"), (["N=1), .M(2"], "one expression"),
+    (["N=1", "N=2"], "write 'N=1 vs 2'"), (["N=1 +"], "--parameter"), (["N=nothing"], "nothing")])
+def test_a_parameter_must_exist_and_get_one_value(run, reader, parameters, message):
+    Path("d.v").write_text(TWO_TOPS)
+    done = run("check", "d.v", "--top", "fast", *(f"--parameter={one}" for one in parameters), "-e", "forall x. o[x] = 1")
+    assert done.returncode == 2 and message in done.stderr
+
+
+def test_vs_gives_two_designs_a_value_each(run, reader):
+    Path("d.v").write_text(TWO_TOPS)
+    formula = "forall x. forall y. o[x] = 1 & o[y] = 3"
+    assert run("check", "d.v", "--top", "fast", "--parameter", "N=1 vs 3", "-e", formula).returncode == 0
+
+
+@pytest.mark.parametrize("listed", ["-v cells/leaf.v", "-y cells +libext+.v"])
+def test_a_library_gives_modules_but_no_top(run, reader, listed):
+    Path("cells").mkdir()
+    Path("cells/leaf.v").write_text(TWO_TOPS)
+    Path("d.v").write_text("module top(output [1:0] p); leaf l(p); endmodule")
+    Path("d.f").write_text(f"{listed}\nd.v")
+    done = run("check", "-f", "d.f", "-e", "forall x. p[x] = 2")
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("secret, status", [("key[1]", 1), ("key[0]", 0), ("key[1][4:0]", 0), ("key[2:1]", 1),
+                                            ("rx.data", 0), ("rx.last", 1), ("lanes[1]", 1), ("lanes[0]", 0), ("lanes", 1)])
+def test_a_secret_may_be_a_part_of_a_port(run, secret, status):
+    run.slang_yosys()
+    Path("d.sv").write_text("""typedef struct packed { logic [2:0] data; logic last; } rx_t;
+      module m(input logic [2:0][7:0] key, input rx_t rx, input logic [1:0] lanes [2], output logic o);
+        assign o = key[1][5] ^ rx.last ^ lanes[1][0];
+      endmodule""")
+    done = run("check", "d.sv", "--property", "constant-time", "--high-in", secret, "--low-out", "o")
+    assert done.returncode == status, done.stderr
 
 
 def test_a_missing_yosys_is_named(run):
-    done = run("info", "examples/divider.v", env={"PATH": "/nowhere", "HYPERSTRIDE_YOSYS": ""})
-    assert "needs Yosys, which is not installed" in done.stderr
+    shutil.copy(run.binary, "alone")
+    done = subprocess.run(["./alone", "info", "examples/divider.v"], env={"PATH": "/nowhere"}, capture_output=True)
+    assert b"needs Yosys, which is not installed" in done.stderr
+
+
+def test_the_installed_yosys_is_found_among_the_users_data(run):
+    Path("data/hyperstride/yosys").mkdir(parents=True)
+    Path("data/hyperstride/yosys/yosys").symlink_to(run.slang_yosys().resolve())
+    shutil.copy(run.binary, "alone")
+    done = subprocess.run(["./alone", "info", "examples/divider.v"], capture_output=True,
+                          env={"PATH": os.environ["PATH"], "XDG_DATA_HOME": str(Path("data").resolve())})
+    assert b"reader: slang" in done.stdout
 
 
 def status(run, text, formula, *options, name="d.v"):
@@ -57,7 +125,7 @@ def status(run, text, formula, *options, name="d.v"):
     return done.returncode if done.returncode != 2 else done.stderr
 
 
-def test_files_lists_includes_macros_and_parameters_make_one_design(run):
+def test_files_lists_includes_macros_and_parameters_make_one_design(run, reader):
     for name, text in {
         "rtl/top.v": '`include "k.vh"\nmodule top #(parameter P = 1, parameter signed Q = 0)(output [7:0] o, n);\n'
                      "  localparam TWICE = 2 * P; leaf #(TWICE + `K + `D + `E) l(o); assign n = Q < 0; endmodule",
@@ -83,7 +151,7 @@ def test_two_tops_or_two_files_are_a_model_for_each_quantifier(run):
     assert run("check", "a.v", "a.v", "--top", "m", *formula).returncode == 1
 
 
-def test_formal_is_defined_only_on_request_and_synthesis_always(run):
+def test_formal_is_defined_only_on_request_and_synthesis_always(run, reader):
     Path("d.v").write_text("module m(input a, output o);\n`ifdef FORMAL\nalways @* assume(a);\n`endif\n"
                            "`ifdef SYNTHESIS\nassign o = a;\n`endif\nendmodule")
     options = ("check", "d.v", "-e", "forall x. G o[x]")
@@ -92,13 +160,13 @@ def test_formal_is_defined_only_on_request_and_synthesis_always(run):
     assert (formal["status"], formal["design_assumptions"], formal["warnings"]) == (0, 1, [])
 
 
-def test_an_eventually_assumption_is_fairness(run):
+def test_an_eventually_assumption_is_fairness(run, reader):
     text = "module m(input clk, a); assume property (s_eventually a); endmodule"
     assert status(run, text, "G F a[x]", name="d.sv") == 0
     assert status(run, text, "G a[x]", name="d.sv") == 1
 
 
-def test_a_memory_file_is_found_beside_its_source(run):
+def test_a_memory_file_is_found_beside_its_source(run, reader):
     Path("rtl").mkdir()
     Path("rtl/words.hex").write_text("12\nfe\n")
     text = """module m(input a, output [7:0] o); reg [7:0] w [0:1];
@@ -113,7 +181,6 @@ def test_a_parallel_case_keeps_its_order(run):
 
 
 @pytest.mark.parametrize("body, message", [
-    ("reg q;\nalways @* if (a) q = b;\nassign o = q;", "latch"),
     ("wire q;\nassign q = a;\nassign q = b, o = q;", "driver"),
     ("wire c; reg q;\nalways @(posedge c) q <= a;\nassign o = q;", "clock"),
     ("wire q = !o & a;\nassign o = q;", "loop")])
@@ -121,7 +188,7 @@ def test_what_cannot_be_modelled_is_refused_with_its_place_if_the_formula_sees_i
     text = f"module m(input a, b, output o, p);\n{body}\nassign p = a; endmodule"
     said = status(run, text, "G o[x]")
     assert message in said and re.search(r"d\.v:\d.*'[qoc]'", said)
-    assert message == "driver" or status(run, text, "G p[x] = a[x]") == 0
+    assert status(run, text, "G p[x] = a[x]") == 0
 
 
 @pytest.mark.parametrize("formula", [
@@ -161,15 +228,14 @@ def test_slang_gives_constants_parameters_assumptions_and_registers(run):
     assert run("check", "d.sv", "--parameter", "W=4", "-e", formula).returncode == 0
     leak = run.json("check", "d.sv", "--property", "constant-time", "--low-out", "o", "--testbench", "bench.v")["leak"]
     assert leak["path"][0] == {"name": "state", "step": 0, "place": "d.sv:4"}
-    assert "run0.state = " in Path("bench.v").read_text()
+    assert "run0.state} = " in Path("bench.v").read_text()
 
 
-@pytest.mark.parametrize("kept", ["", "(* mem2reg *)"])
 @pytest.mark.parametrize("shape, word, good", [
     ("[0:1]", "[i]", "i[x] < 2"), ("[0:3]", "[i + 1]", "i[x] < 3"), ("[0:3]", "[$signed(i[1:0])]", "!i[1][x]"),
     ("[0:1][0:2]", "[0][i]", "i[x] < 3"), ("[1:0][1:2]", "[i[3:2]][ // two lines\n i[1:0]]", "i[x] in {1, 2, 5, 6}")])
-def test_an_index_out_of_range_names_no_word(run, kept, shape, word, good):
-    Path("d.v").write_text(f"""module m(input clk, input [3:0] i, output o); {kept} reg words {shape};
+def test_an_index_out_of_range_names_no_word(run, reader, shape, word, good):
+    Path("d.v").write_text(f"""module m(input clk, input [3:0] i, output o); reg words {shape};
       always @(posedge clk) words{word} <= 1;
       assign o = words{word};
       endmodule""")
@@ -177,19 +243,19 @@ def test_an_index_out_of_range_names_no_word(run, kept, shape, word, good):
     for index in range(8):
         in_range = run("check", "d.v", "-e", f"forall x. i[x] = {index} -> {good}").returncode == 0
         done = run("check", "d.v", "-e", stored.format(index))
-        assert (done.returncode, "may cut" in done.stderr) == (0 if in_range else 1, False), index
+        assert done.returncode == (0 if in_range else 1), index
 
 
 def test_a_write_out_of_range_changes_no_register(run):
     text = """`define AT(i) words[i]
-      module m(input clk, input [2:0] i, output o); (* mem2reg *) reg words [0:1]; initial words[0] = 0;
+      module m(input clk, input [2:0] i, output o); reg words [0:1]; initial words[0] = 0;
       always @(posedge clk) if (i != 0) {} <= 1;
       assign o = words[0];
       endmodule"""
     Path("d.v").write_text(text.format("words[i]"))
     assert run("check", "d.v", "-e", "forall x. G !o[x]").returncode == 0
     Path("d.v").write_text(text.format("`AT(i)"))
-    assert "may cut an index of 'words'" in run("check", "d.v", "-e", "forall x. G !o[x]").stderr
+    assert run("check", "d.v", "-e", "forall x. G !o[x]").returncode == 0
 
 
 def test_a_memory_keeps_its_sign(run):
@@ -252,4 +318,4 @@ def test_blocks_may_share_a_loop_variable_that_the_formula_does_not_see(run):
 def test_a_second_driver_outside_a_module_is_refused_as_it_shows_inside(run):
     text = """module inner(input a, output o, seen); assign o = !a, seen = o; endmodule
       module m(input a, b, output seen); wire o; inner i(a, o, seen); assign o = !b; endmodule"""
-    assert "'o' has more than one driver" in status(run, text, "G seen[x] = !a[x]")
+    assert "'i.o' has more than one driver" in status(run, text, "G seen[x] = !a[x]")

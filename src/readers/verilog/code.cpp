@@ -127,8 +127,13 @@ Statement counted_loop(const Expression& counter, Expression first, Expression l
           list_of(evaluation(assignment(counter, std::move(first)), place), std::move(loop))};
 }
 
-Statement repetition(const Expression& counter, Expression times, Statement body) {
-  return counted_loop(counter, std::move(times), integer(1), false, std::move(body));
+Statement repetition(const Expression& counter, const Expression& last, Expression times, Statement body) {
+  const Place place = body.place;
+  return {Statement::Kind::Block,
+          place,
+          {},
+          list_of(evaluation(assignment(last, std::move(times)), place),
+                  counted_loop(counter, integer(1), last, true, std::move(body)))};
 }
 
 Statement gate(const std::string& name, std::vector<Expression> terminals, std::size_t outputs, const Place& place) {

@@ -139,10 +139,11 @@ std::vector<T> list_of(T first, More... more) {
 [[nodiscard]] bool has_effects(const Expression& expression);
 [[nodiscard]] Expression unsupported(std::string why, ShapePtr shape = nullptr, std::vector<Expression> inner = {});
 [[nodiscard]] Statement evaluation(Expression expression, Place place);
-/// Runs `body` while the counter, a signed integer, goes from `first` up or down to the constant `last`.
+/// Runs `body` while the counter, a signed integer, goes from `first` up or down to `last`.
 [[nodiscard]] Statement counted_loop(const Expression& counter, Expression first, Expression last, bool counts_up,
                                      Statement body);
-[[nodiscard]] Statement repetition(const Expression& counter, Expression times, Statement body);
+/// `repeat`, on two counters of its own.
+[[nodiscard]] Statement repetition(const Expression& counter, const Expression& last, Expression times, Statement body);
 /// The assignments of a gate such as `nand`, whose first terminals are its outputs.
 [[nodiscard]] Statement gate(const std::string& name, std::vector<Expression> terminals, std::size_t outputs,
                              const Place& place);

@@ -31,12 +31,13 @@ Signal Lowering::signal(Net net) {
   const bool is_clock = wiring_.drivers[net].kind == Kind::Input && wiring_.clock_ports.contains(net);
   if (!is_clock && lowered_.signals[net] != kUnset && lowered_.signals[net] != kOpen) return lowered_.signals[net];
   const std::size_t depth = depth_++;
+  const Place* reader = reader_;
   Signal result;
   try {
     if (is_clock) {
       netlist_.refuse(
           fmt::format("the clock '{}' is also read as data, but it has no one value in a step", wiring_.bit_name(net)),
-          wiring_.wire_of(net)->place);
+          reader != nullptr ? *reader : wiring_.wire_of(net)->place);
     }
     result = driven(net);
   } catch (const InputError&) {
@@ -44,6 +45,7 @@ Signal Lowering::signal(Net net) {
     result = made_up_->emplace_back(system_.add_input());
   }
   depth_ = depth;
+  reader_ = reader;
   return is_clock ? result : lowered_.signals[net] = result;
 }
 
@@ -78,6 +80,7 @@ Signal Lowering::driven(Net net) {
     netlist_.refuse(fmt::format("there is a combinational loop through '{}'", wiring_.name_of(net)),
                     !place.source && wire != nullptr ? wire->place : place);
   }
+  reader_ = &place;
   expect_stack();
   if (depth_ > limits::kLogicDepth)
     netlist_.refuse(fmt::format("the logic is deeper than the limit of {} cells", limits::kLogicDepth), place);
@@ -207,6 +210,7 @@ void Lowering::write(std::size_t index) {
   };
   std::vector<Port> ports;
   for (const Memory::Write& written : memory.writes) {
+    reader_ = &written.place;
     Port port{signals(written.address), signals(written.enable), signals(written.data), written.source};
     Signals stored = port.data;
     // The writes of one source stand together.
@@ -237,6 +241,7 @@ void Lowering::close() {
     for (const std::size_t index : std::exchange(open_memories_, {})) write(index);
     for (const std::size_t index : std::exchange(open_registers_, {})) {
       const Register& stored = netlist_.registers[index];
+      reader_ = &stored.place;
       for (std::size_t bit = 0; bit < stored.q.size(); ++bit) {
         const Signal latch = lowered_.registers[index][bit];
         const Signal next = overridden(stored, bit, signal(stored.d[bit]));

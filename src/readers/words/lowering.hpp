@@ -52,6 +52,7 @@ private:
   std::vector<std::size_t> open_registers_;
   std::vector<std::size_t> open_memories_;
   Signals* made_up_ = nullptr;
+  const Place* reader_ = nullptr;  ///< Of the cell or register that is being lowered.
   std::size_t depth_ = 0;
 };
 

@@ -66,7 +66,8 @@ Statement Elaborator::statement(Scope& scope, const Node& node) {
     return {Kind::Loop, node.place, list_of(self_determined(scope, node[0])),
             list_of(statement(scope, node[1]), Statement())};
   if (kind == "REPEAT")
-    return repetition(design_.counter(scope.function), self_determined(scope, node[0]), statement(scope, node[1]));
+    return repetition(design_.counter(scope.function), design_.counter(scope.function), self_determined(scope, node[0]),
+                      statement(scope, node[1]));
   if (kind == "FOR") {
     Statement loop{Kind::Loop, node.place, list_of(self_determined(scope, node[1])),
                    list_of(statement(scope, node[3]), statement(scope, node[2]))};

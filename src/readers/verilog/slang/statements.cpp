@@ -215,8 +215,8 @@ Statement Reader::loop(const Json& node) {
   exits_ = outer;
 
   if (what == "RepeatLoop") {
-    all.children.push_back(
-        repetition(design_.counter(scope_->function), expression(field(node, "count")), std::move(body)));
+    all.children.push_back(repetition(design_.counter(scope_->function), design_.counter(scope_->function),
+                                      expression(field(node, "count")), std::move(body)));
   } else if (what == "ForeachLoop") {
     const Json& dimensions = field(node, "loopDims");
     for (auto dimension = dimensions.rbegin(); dimension != dimensions.rend(); ++dimension) {
