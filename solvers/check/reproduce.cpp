@@ -33,7 +33,9 @@ Model pinned(const Model& model, const SavedTrace& saved, std::set<std::string>&
     for (const auto& [name, reading] : saved.states[at]) {
       const Symbol* symbol = model.find(name);
       // What a design has and the model has not is nothing that the formula can see.
-      if (symbol == nullptr && !unseen.contains(name) && !unseen.contains(name.substr(0, name.rfind('['))))
+      const std::set<std::string> wholes = symbol == nullptr ? with_arrays(name) : std::set<std::string>();
+      if (symbol == nullptr &&
+          std::none_of(wholes.begin(), wholes.end(), [&](const std::string& whole) { return unseen.contains(whole); }))
         missing.insert(name);
       if (symbol != nullptr && symbol->role != Symbol::Role::Definition)
         values.push_back(reads_as(circuit, symbol->value, reading));

@@ -48,7 +48,7 @@ std::vector<std::string> entries_of(const std::vector<std::string>& lists) {
 
 /// A design turns into gates only what is asked for.
 const Symbol* symbol_named(Model& model, const std::string& name) {
-  add_names(model, std::set<std::string>{name, name.substr(0, name.rfind('['))});
+  add_names(model, with_arrays(name));
   return model.find(name);
 }
 

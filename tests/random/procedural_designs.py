@@ -33,6 +33,8 @@ class Design:
         self.random = rng = random.Random(seed)
         self.modern = modern
         self.initialised = initialised
+        # Each design has only some, so that one fault does not hide the others.
+        self.kinds = {kind for kind in ("grid", "escaped", "hierarchy", "joined", "calls") if rng.random() < 0.5}
         self.bounds = {"v": self.range(6), "w": self.range(4), "m": self.range(rng.choice([3, 4])),
                        "rows": self.range(rng.choice([2, 3]), [0, 1, 3]), "columns": self.range(2, [0, 1, 4]),
                        "lanes": self.range(3, [0, 1])}
@@ -48,6 +50,9 @@ class Design:
         self.stimuli = [{"rst": int(step == 0 or rng.random() < 0.1), "a": rng.randrange(16), "b": rng.randrange(16),
                          "u": rng.randrange(8), "s": rng.randint(-6, 7)} for step in range(steps)]
 
+    def some(self, kind, *choices):
+        return list(choices) if kind in self.kinds else []
+
     def range(self, size, lows=(0, 0, 1, 4, -2, -3)):
         low = self.random.choice(lows)
         return self.random.choice([(low + size - 1, low), (low, low + size - 1)])
@@ -62,8 +67,8 @@ class Design:
         return f"4'd{self.random.randrange(16)}"
 
     def words(self):
-        return ([f"m[{i}]" for i in self.inside("m")]
-                + [f"grid[{i}][{j}]" for i in self.inside("rows") for j in self.inside("columns")])
+        cells = [f"grid[{i}][{j}]" for i in self.inside("rows") for j in self.inside("columns")]
+        return [f"m[{i}]" for i in self.inside("m")] + self.some("grid", *cells)
 
     def bit(self):
         name = self.random.choice("vw")
@@ -84,9 +89,11 @@ class Design:
         if kind < 0.35:
             return f"({self.value(depth - 1)} {self.random.choice(OPERATORS)} {self.value(depth - 1)})"
         if kind < 0.45:
-            return self.random.choice(["mix(%s, %s)", "(a[2] ? %s : %s)"]) % (self.value(depth - 1), self.value(0))
+            form = self.random.choice(["(a[2] ? %s : %s)", *self.some("calls", "mix(%s, %s)")])
+            return form % (self.value(depth - 1), self.value(0))
         return self.random.choice(["a", "b", "s", "v", "w", "LIMIT", "rom[b[1:0]]", "$signed(a[1:0])", "{b[0], s}",
-                                   "lane[1].last", "first.held", f"\\{ESCAPED} ", self.cell(), self.bit(),
+                                   *self.some("hierarchy", "lane[1].last", "first.held"),
+                                   *self.some("escaped", f"\\{ESCAPED} "), *self.some("grid", self.cell()), self.bit(),
                                    self.random.choice(self.words()), self.number()])
 
     def statement(self, depth, assign):
@@ -102,10 +109,12 @@ class Design:
         if assign == "=":
             return self.random.choice([f"c = c + {self.value(1)};", f"c[{{u}}] = {self.value(0)};",
                                        f"for (j = 0; j < 3; j = j + 1) if (b[j]) c[j +: 2] = {self.value(0)};"])
-        if kind < 0.55:
+        if kind < 0.55 and "calls" in self.kinds:
             return f"begin t = {self.value()}; bump(t, t); {self.random.choice(['v', 'w'])} <= t; end"
-        word = self.random.choice([self.random.choice(self.words()), f"m[{self.index('m')}]", self.cell()])
-        target = self.random.choice(["v", "w", "{v, w}", f"\\{ESCAPED} ", self.bit(), self.select(), word, word,
+        word = self.random.choice([self.random.choice(self.words()), f"m[{self.index('m')}]",
+                                   *self.some("grid", self.cell())])
+        target = self.random.choice(["v", "w", *self.some("joined", "{v, w}"), *self.some("escaped", f"\\{ESCAPED} "),
+                                     self.bit(), self.select(), word, word,
                                      word + self.random.choice(["[2:1]", "[a[1:0]]", "[b[0] +: 2]"])])
         return f"{target} <= {self.value()};"
 
@@ -115,8 +124,9 @@ class Design:
         names += [(f"v[{i}]", 1) for i in self.inside("v")] + [("w" + self.declared("w"), 4), ("lane[0].last", 2)]
         names += [(f"{name}.held", leaf[0] + 1) for name, leaf in zip(["first", "second"], self.leaves)]
         if self.modern:
-            names += [(f"bytes[{i}]", 4) for i in self.inside("lanes")]
-            names += [(f"bytes[{self.bounds['lanes'][0]}][2]", 1), ("packet.valid", 1), ("packet.data", 3)]
+            names += self.some("grid", *((f"bytes[{i}]", 4) for i in self.inside("lanes")),
+                               (f"bytes[{self.bounds['lanes'][0]}][2]", 1))
+            names += self.some("joined", ("packet.valid", 1), ("packet.data", 3))
         probes = [Probe(f"d.{name}", f"{name}[x]", width) for name, width in names]
         probes += [Probe(f"d.\\{ESCAPED} ", f'"{ESCAPED}"[x]', 4), Probe("d.v < d.LIMIT", "(v[x] < LIMIT)", 1)]
         return probes + [Probe("d.phase == 2", "(phase[x] = BUSY)", 1)] * self.modern
@@ -126,8 +136,8 @@ class Design:
         return [f"logic {self.declared('lanes')}[3:0] bytes{' = 1234' * first};",
                 f"packet_t packet{' = 5' * first};", f"phase_t phase{' = IDLE' * first};",
                 "always_ff @(posedge clk) begin",
-                f"  bytes[{min(self.bounds['lanes'])} + a[0]] <= b; packet.data <= packet.data + a; packet.valid <= v[%d];"
-                % self.bounds["v"][0],
+                f"  bytes[{min(self.bounds['lanes'])} + a[0]] <= b;",
+                f"  packet.data <= packet.data + a; packet.valid <= v[{self.bounds['v'][0]}];",
                 "  if (a[3]) phase <= BUSY; else if (phase == BUSY) phase <= DONE;", "end"]
 
     def text(self):

@@ -17,7 +17,7 @@ struct Needs {
   void collect(const Expr& expr) {
     const std::string name = flat_name(expr);
     // In quotes, a word of a memory is one name.
-    if (!name.empty()) names.insert({name, name.substr(0, name.rfind('['))});
+    if (!name.empty()) names.merge(with_arrays(name));
     if (expr.op == Op::Index && expr.args[0].op == Op::When) streams.emplace_back(expr.args[1].text, expr.args.data());
     for (const Expr& operand : expr.args) collect(operand);
     for (const Expr& member : expr.subscript) collect(member);
@@ -87,6 +87,13 @@ Models models_by_quantifier(const SentenceSyntax& sentence, const Models& models
     each.push_back(one_bit);
   }
   return each;
+}
+
+std::set<std::string> with_arrays(const std::string& name) {
+  std::set<std::string> names{name};
+  for (std::string_view rest = name; rest.ends_with(']') && rest.find('[') != std::string_view::npos;)
+    names.emplace(rest = rest.substr(0, rest.rfind('[')));
+  return names;
 }
 
 Model& own_copy(Models& models, std::size_t place) {

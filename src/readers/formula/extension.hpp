@@ -17,6 +17,9 @@ namespace hs {
 /// Replaces the model at `place`, wherever it stands, by a copy to change.
 Model& own_copy(Models& models, std::size_t place);
 
+/// The name and, if it ends in indices, the names of the arrays that it may be a word of.
+[[nodiscard]] std::set<std::string> with_arrays(const std::string& name);
+
 /// Gives a design a symbol for each of its names among these, or in the expression.
 void add_names(Model& model, const std::set<std::string>& names);
 void add_names(Model& model, const Expr& expr);

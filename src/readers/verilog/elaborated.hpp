@@ -35,7 +35,7 @@ struct Variable {
   Place place{};
   Port port = Port::None;                 ///< Of the top module.
   bool is_meant_free = false;             ///< `anyconst` or `anyseq`.
-  bool has_unknown_default = false;       ///< Of a local: the reader does not say whether it starts as 0 or as `x`.
+  bool has_unknown_default = false;       ///< Of a local: it is not known whether it starts as 0.
   std::optional<std::size_t> function{};  ///< That a local belongs to.
 };
 

@@ -40,6 +40,16 @@ std::string installed_yosys() {
 
 bool is_plain_verilog(const std::string& name) { return name.ends_with(".v") || name.ends_with(".vh"); }
 
+/// Some builds colour their messages even in a log.
+std::string without_colour(std::string_view text) {
+  std::string plain;
+  for (std::size_t mark = 0; (mark = text.find("\x1b[")) != std::string_view::npos;) {
+    plain += text.substr(0, mark);
+    text.remove_prefix(std::min(text.find('m', mark), text.size() - 1) + 1);
+  }
+  return plain += text;
+}
+
 /// One run of Yosys.
 struct Outcome {
   [[nodiscard]] bool lacks_slang() const {
@@ -192,7 +202,8 @@ private:
     if (!finished) return std::nullopt;
     if (finished->killed || finished->was_interrupted()) throw Interrupted();
     if (finished->errors.find("bad_alloc") != std::string::npos) throw std::bad_alloc();
-    return Outcome{std::move(*finished), fs::exists(log, ignored) ? read_file(log) : ""};
+    finished->errors = without_colour(finished->errors);
+    return Outcome{std::move(*finished), fs::exists(log, ignored) ? without_colour(read_file(log)) : ""};
   }
 
   /// All that a tool said, at the first place that it gives for an error.

@@ -83,10 +83,14 @@ void Wiring::add_names(const Wire& wire) {
 }
 
 Symbol::Role Wiring::role_of(const Named& word) const {
-  return word.wire->kind == Wire::Kind::Input    ? Symbol::Role::Input
-         : word.wire->kind == Wire::Kind::Output ? Symbol::Role::Output
-         : is_stored(word.nets(), false)         ? Symbol::Role::State
-                                                 : Symbol::Role::Definition;
+  const Nets nets = word.nets();
+  const auto is_refused = [this](Net net) {
+    return remarks.contains(source(net)) && remarks.at(source(net))->is_refusal;
+  };
+  return word.wire->kind == Wire::Kind::Input                                           ? Symbol::Role::Input
+         : word.wire->kind == Wire::Kind::Output                                        ? Symbol::Role::Output
+         : is_stored(nets, false) && std::none_of(nets.begin(), nets.end(), is_refused) ? Symbol::Role::State
+                                                                                        : Symbol::Role::Definition;
 }
 
 Net Wiring::source(Net net) const {

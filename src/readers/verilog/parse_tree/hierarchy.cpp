@@ -405,7 +405,7 @@ ShapePtr Elaborator::with_range(Scope& scope, const ShapePtr& element, const Nod
   std::int64_t left = number(scope, range[0]);
   std::int64_t right = number(scope, range[1]);
   // The parser writes a size `[N]` as `[N - 1 : 0]`, with a zero of its own that has no sign.
-  if (!is_packed && range[1].kind == "CONSTANT" && !range[1].place.source && !range[1].is("signed"))
+  if (!is_packed && range[0].kind == "SUB" && range[1].kind == "CONSTANT" && right == 0 && !range[1].is("signed"))
     std::swap(left, right);
   ShapePtr shape = Shape::array(element, left, right, is_packed, is_signed);
   if (!shape || (is_packed && shape->width > limits::kMemoryBits)) refuse(range, "this range is too large");

@@ -16,7 +16,9 @@ void Elaborator::add_process(Scope& scope, const Node& node) {
   if (node.kind == "PRIMITIVE") {
     std::vector<Expression> terminals;
     for (const Node& argument : node.children) terminals.push_back(self_determined(scope, argument[0]));
-    const std::size_t outputs = node.name == "buf" || node.name == "not" ? terminals.size() - 1 : 1;
+    const std::size_t outputs = node.name == "buf" || node.name == "not" ? terminals.size() - 1
+                                : node.name == "tran"                    ? terminals.size()
+                                                                         : 1;
     design_.processes.push_back(
         {Process::Kind::Continuous, gate(node.name, std::move(terminals), outputs, node.place)});
     return;
@@ -26,9 +28,12 @@ void Elaborator::add_process(Scope& scope, const Node& node) {
         {node.kind == "ASSIGN" ? Process::Kind::Continuous : Process::Kind::Combinational, statement(scope, node)});
     return;
   }
-  // The parser makes an initial block of `reg a = 0`, and leaves the name in it without a place.
-  const bool declares = node.kind == "INITIAL" && node[0].children.size() == 1 && node[0][0].kind == "ASSIGN_LE" &&
-                        !node[0][0][0].place.source;
+  // The parser makes an initial block of `reg a = 0`, whose place is that of the declaration.
+  const bool is_single = node.kind == "INITIAL" && node[0].children.size() == 1 && node[0][0].kind == "ASSIGN_LE";
+  const Entry* target = is_single ? find(scope, node[0][0][0].name, false) : nullptr;
+  const bool declares = target != nullptr && !target->declarations.empty() &&
+                        target->declarations.back() + 1 == &node &&
+                        target->declarations.back()->place.line == node.place.line;
   Process process{node.kind == "INITIAL" ? declares ? Process::Kind::Declaration : Process::Kind::Initial
                   : node.attributes.contains("always_comb") || node.attributes.contains("always_latch")
                       ? Process::Kind::Combinational

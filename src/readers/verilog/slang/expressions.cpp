@@ -338,6 +338,7 @@ std::size_t Reader::function(Subroutine& subroutine) {
   const auto outer = std::tuple(scope_, cursor_, exits_);
   std::tie(scope_, cursor_, exits_) = std::tuple(subroutine.scope, subroutine.scope->cursor, Exits{address(node)});
   Statement body{Statement::Kind::Block, cursor_.place(), {}, {}, exits_.function};
+  body.children.push_back(std::move(function.body));
   body.children.push_back(statement(field(node, "body")));
   function.body = std::move(body);
   std::tie(scope_, cursor_, exits_) = outer;

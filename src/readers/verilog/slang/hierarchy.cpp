@@ -178,6 +178,14 @@ void Reader::declare_variable(const Scope& scope, const Json& member) {
                     scope.cursor.declaration(name)};
   variable.is_meant_free = has_attribute(member, "anyconst") || has_attribute(member, "anyseq");
   variable.function = scope.function;
+  // What a static function leaves in its variables is undefined in the next call, but no longer zero for sure.
+  const bool is_static = text(member, "lifetime") == "Static" ||
+                         (text(*scope.node, "defaultLifetime") == "Static" && name == text(*scope.node, "name"));
+  variable.has_unknown_default = scope.function && is_static && shape->has_two_states;
+  if (scope.function && is_static && member.contains("initializer")) {
+    Statement& refusal = design_.functions[*scope.function].body = {Statement::Kind::Unsupported, variable.place};
+    refusal.text = fmt::format("the static variable '{}' gets its initial value only once; make it automatic", name);
+  }
   variables_[address(member)] = design_.add(std::move(variable));
 }
 

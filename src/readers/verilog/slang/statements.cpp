@@ -130,12 +130,7 @@ Statement Reader::statement(const Json& node) {
     if (found == variables_.end() || design_.variables[found->second].kind != Variable::Kind::Local) return {};
     const Json& declared = *symbols_.at(found->first);
     const Place place = design_.variables[found->second].place;
-    const bool is_static = text(declared, "lifetime") == "Static";
-    if (!declared.contains("initializer"))
-      return is_static ? Statement() : Statement{Kind::Declare, place, {design_.read(found->second)}};
-    if (is_static)
-      return unknown(
-          {}, "a static variable of a function has an initial value, which it gets only once; make it automatic");
+    if (!declared.contains("initializer")) return {Kind::Declare, place, {design_.read(found->second)}};
     return evaluation(assignment(design_.read(found->second), expression(declared["initializer"])), place);
   }
   if (what == "Timed") cursor_.seek({kind(field(node, "timing")) == "Delay" ? "#" : "@"});
