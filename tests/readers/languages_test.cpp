@@ -77,8 +77,9 @@ TEST(StutterSets, CanHaveMembersForOneTrace) {
   EXPECT_EQ(verdict("ab a - a (b)"), Verdict::Holds);
   EXPECT_EQ(verdict("b - b (-)"), Verdict::Violated);
   EXPECT_THAT(error_in(kFree, "forall x. forall y. G_{a[x] & a[y]} a[x]"), HasSubstr("can read only one trace"));
-  EXPECT_TRUE(holds("MODULE main VAR x : 0..1; r : array 0..1 of boolean; INVAR r[x]",
-                    "forall x. (X_{r[x]} r[0][x]) <-> X r[0][x]"));
+  const char* namesake = "MODULE main VAR x : 0..1; r : array 0..1 of boolean; INVAR r[x]";
+  EXPECT_TRUE(holds(namesake, "forall x. (X_{r[x + 0]} r[0][x]) <-> X r[0][x]"));
+  EXPECT_FALSE(holds(namesake, "forall x. (X_{r[x]} r[0][x]) <-> X r[0][x]"));
 }
 
 TEST(PastOperators, LeaveTheirLettersToVariables) {

@@ -255,6 +255,18 @@ private:
     return found;
   }
 
+  /// An array can take a variable as its index too, so there the member has two readings.
+  void warn_of_namesake(const Expr& member) {
+    const std::optional<std::size_t> place = member.op == Op::Index ? place_named(member.args[1]) : std::nullopt;
+    if (!place) return;
+    const Model& model = *problem_.prefix[*place].model;
+    const Symbol* base = model.find(flat_name(member.args[0]));
+    const std::string& name = member.args[1].text;
+    if (base != nullptr && base->value.kind == Value::Kind::Array && model.find(name) != nullptr)
+      warnings_.emplace_back(member.args[1].span,
+                             fmt::format("this is the trace '{0}'; for the variable, write {0} + 0", name));
+  }
+
   void watch(const Expr& member, Step& step) {
     const TraceSet named = trace_ ? 0 : indices_in(member);
     if (named == 0) {
@@ -262,6 +274,7 @@ private:
         append(move.gamma, stutter_bits(formulas_.circuit, on_trace(place_of(move.trace), member), member.span));
       return;
     }
+    warn_of_namesake(member);
     Outline* parent = std::exchange(parent_, nullptr);
     const TraceSet context = std::exchange(context_, named);
     const TraceSet before = mentioned_;

@@ -76,9 +76,20 @@ Expression Reader::expression(const Json& node, bool is_operand) {
   if (!shape)
     return unsupported(fmt::format("a value of the type '{}' is not supported", text(node, "type")), nullptr,
                        unknown(node, "").expressions);
-  // A call that slang can evaluate has no effects.
-  if (Nets bits = bits_of(text(node, "constant")); bits.size() == shape->width) return constant(std::move(bits), shape);
+  // A call that slang can evaluate has no effects, but slang takes each call for the first.
+  std::set<std::size_t> visited;
+  if (Nets bits = bits_of(text(node, "constant")); bits.size() == shape->width && !has_history(node, visited))
+    return constant(std::move(bits), shape);
   return composite(node, shape, is_operand);
+}
+
+bool Reader::has_history(const Json& node, std::set<std::size_t>& visited) const {
+  if (functions_with_history_.empty() || !node.is_structured()) return false;
+  const auto callee = kind(node) == "Call" ? subroutines_.find(linked(node, "subroutine")) : subroutines_.end();
+  if (callee != subroutines_.end() && visited.insert(callee->second.index).second &&
+      (functions_with_history_.contains(callee->second.index) || has_history(*callee->second.scope->node, visited)))
+    return true;
+  return std::any_of(node.begin(), node.end(), [&](const Json& child) { return has_history(child, visited); });
 }
 
 Expression Reader::composite(const Json& node, const ShapePtr& shape, bool is_operand) {

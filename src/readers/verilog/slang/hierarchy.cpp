@@ -182,7 +182,10 @@ void Reader::declare_variable(const Scope& scope, const Json& member) {
   const bool is_static = text(member, "lifetime") == "Static" ||
                          (text(*scope.node, "defaultLifetime") == "Static" && name == text(*scope.node, "name"));
   variable.has_unknown_default = scope.function && is_static && shape->has_two_states;
+  if (variable.has_unknown_default && kind(member) == "Variable" && name != text(*scope.node, "name"))
+    functions_with_history_.insert(*scope.function);
   if (scope.function && is_static && member.contains("initializer")) {
+    functions_with_history_.insert(*scope.function);
     Statement& refusal = design_.functions[*scope.function].body = {Statement::Kind::Unsupported, variable.place};
     refusal.text = fmt::format("the static variable '{}' gets its initial value only once; make it automatic", name);
   }

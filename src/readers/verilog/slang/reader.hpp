@@ -69,6 +69,8 @@ private:
   Expression by_default(const Json& node, const ShapePtr& shape);
   Expression call(const Json& node, const ShapePtr& shape);
   std::size_t function(Subroutine& subroutine);
+  /// True if the node calls a function whose static variables can carry a value from one call to the next.
+  bool has_history(const Json& node, std::set<std::size_t>& visited) const;
   /// What is not understood, with the expressions and assumptions inside it.
   Statement unknown(const Json& node, std::string why);
   void gather(const Json& node, Statement& into);
@@ -93,6 +95,7 @@ private:
   Types types_;
   Places places_;
   std::set<std::string> casts_;
+  std::set<std::size_t> functions_with_history_;
   std::unordered_map<const Json*, Scope> scopes_;
   /// These go by the address of a symbol.
   std::unordered_map<std::uint64_t, std::size_t> variables_;
