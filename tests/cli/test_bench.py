@@ -160,3 +160,17 @@ def test_a_job_on_another_cluster_is_looked_for_there(run):
                "--results", "runs.jsonl", env={"PATH": f"{Path.cwd()}/bin:{os.environ['PATH']}"})
     assert done.returncode == 0 and stored()[0]["answer"] == "holds"
     assert "--mem=" not in Path("asked").read_text()
+
+
+def test_a_job_outlasts_a_banner_and_a_failure_of_squeue(run):
+    Path("bin").mkdir()
+    scripts = {"sbatch": "echo 'Welcome to 4 racks'; echo 12",
+               "squeue": f"""[ -e looked ] || {{ touch looked; echo Socket timed out >&2; exit 1; }}
+                   case "$*" in *--jobs=12) ;; *) echo Invalid job id >&2; exit 1;; esac
+                   cd runs.jsonl.slurm; SLURM_ARRAY_TASK_ID=0 sh task.sh {run.binary}"""}
+    for name, script in scripts.items():
+        Path("bin", name).write_text("#!/bin/sh\n" + script)
+        Path("bin", name).chmod(0o755)
+    done = run("bench", write_suite(SECURE), "--slurm", "--results", "runs.jsonl",
+               env={"PATH": f"{Path.cwd()}/bin:{os.environ['PATH']}"})
+    assert done.returncode == 0 and stored()[0]["answer"] == "holds" and "Socket timed out" in done.stderr

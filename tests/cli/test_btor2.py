@@ -69,3 +69,38 @@ def test_a_bad_line_is_named(run, line, message):
     Path("m").write_text(HEAD + line)
     done = run("info", "m")
     assert done.returncode == 2 and message in done.stderr and done.stderr.startswith("m:6:")
+
+
+RISES_AND_ENDS = """1 sort bitvec 1
+2 zero 1
+3 one 1
+4 state 1 up
+5 init 1 4 2
+6 next 1 4 3
+7 state 1 later
+8 init 1 7 2
+9 next 1 7 4
+10 constraint -7
+"""
+
+
+@pytest.mark.parametrize("lines, verdicts", [("11 bad 4\n", ["violated"]), ("11 bad 7\n", ["holds"]),
+                                             ("11 bad 7 late\n12 bad 4 early\n", ["holds", "violated"])])
+def test_a_bad_state_counts_if_the_constraints_have_held_so_far(run, lines, verdicts):
+    Path("m.btor2").write_text(RISES_AND_ENDS + lines)
+    assert [one["verdict"] for one in run.json("check", "m.btor2")["specifications"]] == verdicts
+
+
+@pytest.mark.parametrize("text, status", [("aag 1 0 1 0 0 1\n2 3\n2\n", 1), ("aag 1 0 1 0 0 1\n2 2\n2\n", 0),
+                                          ("aag 1 0 1 1 0\n2 3\n2\n", 1), ("aag 1 0 1 1 0 1\n2 2\n3\n2\n", 0)])
+def test_aiger_alone_is_checked_against_its_bad_states_or_else_its_outputs(run, text, status):
+    Path("m.aag").write_text(text)
+    assert run("check", "m.aag").returncode == status
+
+
+def test_an_array_past_the_limit_is_refused_only_where_it_is_seen(run):
+    Path("m.btor2").write_text(RISES_AND_ENDS.replace("10 constraint -7", "10 sort bitvec 32")
+                               + "11 sort array 10 1\n12 state 11 huge\n13 input 10\n14 read 1 12 13\n15 output 14 o\n")
+    assert run("check", "m.btor2", "-e", "forall x. F up[x]").returncode == 0
+    done = run("check", "m.btor2", "-e", "forall x. F o[x]")
+    assert done.returncode == 2 and "more bits than the limit" in done.stderr

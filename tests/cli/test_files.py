@@ -4,6 +4,8 @@ import re
 import subprocess
 from pathlib import Path
 
+import pytest
+
 EXPORT = ("export", "examples/delay_leak.smv", "examples/od.hltl", "--format", "dimacs", "--bound", "2", "-o")
 
 
@@ -53,3 +55,18 @@ def test_an_entity_in_a_name_is_drawn_as_written(run):
     Path("m.kripke").write_text('AP: "a&amp;b"\nInit: 0\n--BODY--\nState: 0 {}\n0\n--END--')
     dot = run("translate", "m.kripke", "-e", 'forall x. F "a&amp;b"[x]', "--to", "automaton").stdout
     assert "a&amp;b" in subprocess.run(["dot", "-Tjson"], input=dot, capture_output=True, text=True).stdout
+
+
+@pytest.mark.parametrize("command, message", [
+    (("check", "--html", "examples/od.hltl"), "would overwrite this input"),
+    (("check", "--vcd", "link.smv"), "would overwrite this input"),
+    (("export", "--format", "aiger", "-o", "examples/../examples/delay.smv"), "would overwrite this input"),
+    (("check", "--html", "same", "--vcd", "./same"), "name the same file"),
+    (("check", "--html", "no/such/folder/report.html"), "no/such/folder"),
+    (("check", "--html", "--json"), "--html")])
+def test_outputs_are_checked_before_the_search(run, command, message):
+    Path("link.smv").symlink_to("examples/delay.smv")
+    before = {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
+    done = run(command[0], "examples/delay.smv", "examples/od.hltl", *command[1:])
+    assert done.returncode == 2 and message in done.stderr + done.stdout and "holds" not in done.stdout
+    assert before == {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}

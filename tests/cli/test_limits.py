@@ -75,3 +75,20 @@ def test_a_signal_leaves_no_child_and_no_scratch_folder(run, stuck_yosys, number
     assert process.wait(60) == (-number if bench else 3)
     assert_nothing_is_left()
     assert not bench or Path("runs.jsonl").read_text() == ""
+
+
+def test_no_specification_starts_once_the_time_is_up(run):
+    Path("m.smv").write_text("""MODULE main VAR a : word[64]; b : word[64]; c : word[64];
+        INVARSPEC (a * b) * c = a * (b * c)
+        INVARSPEC a = a""")
+    result = run.json("check", "m.smv", "--timeout", 2)
+    assert [one["verdict"] for one in result["specifications"]] == ["unknown", "unknown"]
+
+
+def test_a_small_problem_fits_under_a_cap_on_the_address_space(run):
+    if "sanitize" in str(run.binary):
+        pytest.skip("the sanitizers reserve terabytes of addresses")
+    done = subprocess.run(["prlimit", f"--as={2 ** 30}", run.binary, "check", "examples/hardware/queue.v", "--reset",
+                           "rst", "--property", "observational-determinism", "--low-in", "data_in when push & !full",
+                           "--low-out", "data_out when pop & !empty"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr

@@ -72,7 +72,8 @@ def test_a_guessed_top_is_named_with_the_others(run, reader):
     (["N=1", "N=2"], "write 'N=1 vs 2'"), (["N=1 +"], "--parameter"), (["N=nothing"], "nothing")])
 def test_a_parameter_must_exist_and_get_one_value(run, reader, parameters, message):
     Path("d.v").write_text(TWO_TOPS)
-    done = run("check", "d.v", "--top", "fast", *(f"--parameter={one}" for one in parameters), "-e", "forall x. o[x] = 1")
+    done = run("check", "d.v", "--top", "fast", *(f"--parameter={one}" for one in parameters), "-e",
+               "forall x. o[x] = 1")
     assert done.returncode == 2 and message in done.stderr
 
 
@@ -93,7 +94,8 @@ def test_a_library_gives_modules_but_no_top(run, reader, listed):
 
 
 @pytest.mark.parametrize("secret, status", [("key[1]", 1), ("key[0]", 0), ("key[1][4:0]", 0), ("key[2:1]", 1),
-                                            ("rx.data", 0), ("rx.last", 1), ("lanes[1]", 1), ("lanes[0]", 0), ("lanes", 1)])
+                                            ("rx.data", 0), ("rx.last", 1), ("lanes[1]", 1), ("lanes[0]", 0),
+                                            ("lanes", 1)])
 def test_a_secret_may_be_a_part_of_a_port(run, secret, status):
     run.slang_yosys()
     Path("d.sv").write_text("""typedef struct packed { logic [2:0] data; logic last; } rx_t;

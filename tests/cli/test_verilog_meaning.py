@@ -9,7 +9,8 @@ PORTS = "input clk, rst, input [3:0] a, b, input signed [3:0] s, output [7:0] o"
 VERILOG = {
     "signs of operands": ("assign o = s + a;", "", "G (s = -1 & a = 0 -> o = 15)"),
     "signs of a choice": ("assign o = a[0] ? s : -4'sd2;", "", "G (!a[0] -> o = 254)"),
-    "a shift keeps the sign only of a signed word": ("assign o = {s >>> 1, a >>> 1};", "", "G (s = -8 & a = 8 -> o = 196)"),
+    "a shift keeps the sign only of a signed word": ("assign o = {s >>> 1, a >>> 1};", "",
+                                                     "G (s = -8 & a = 8 -> o = 196)"),
     "a carry needs room": ("wire [3:0] h = (a + b) >> 1; assign o = h;", "", "G (a = 8 & b = 8 -> o = 0)"),
     "replication by zero": ("assign o = {{0{a}}, b};", "", "G o = b"),
     "a string": ('assign o = "A";', "", "G o = 65"),
@@ -49,7 +50,8 @@ VERILOG = {
     "a reset shows at once": ("reg q, p; always @(posedge clk or negedge rst) if (!rst) q <= 0; else {p, q} <= a;", "",
                               "G ((!rst -> !q & X !q & (p <-> X p)) & (rst & a = 3 -> X p))"),
     "set and reset": ("reg q; always @(posedge clk or posedge rst or posedge a[0]) if (rst) q <= 0; "
-                      "else if (a[0]) q <= 1; else q <= b[0];", "", "G ((rst -> !q) & (!a[0] & X (a[0] & !rst) -> X q))"),
+                      "else if (a[0]) q <= 1; else q <= b[0];", "",
+                      "G ((rst -> !q) & (!a[0] & X (a[0] & !rst) -> X q))"),
     "a latch": ("reg [3:0] q; always @* if (rst) q = a; else q = q;", "",
                 "G ((rst -> q = a) & (q = 2 & X !rst -> X q = 2))"),
     "an initial value is no driver": ("reg q = 1; always @* q = a[0]; reg r; always @(posedge clk) r <= q;", "",
@@ -75,7 +77,8 @@ VERILOG = {
     "gates": ("wire w, v, u; nand (w, a[0], a[1], a[2]); not (v, u, w); bufif1 (o[0], v, 1'b1);", "",
               "G (o[0] <-> a[2:0] = 7)"),
     "supplies": ("supply1 hi; supply0 lo; assign o = {hi, lo};", "", "G o = 2"),
-    "ports change width": ("wide u(s, o);", "module wide(input [5:0] i, output signed [5:0] r); assign r = i; endmodule",
+    "ports change width": ("wide u(s, o);",
+                           "module wide(input [5:0] i, output signed [5:0] r); assign r = i; endmodule",
                            "G (s = -1 -> o = 255)"),
     "old ports": ("old u(.r(o[3:0]), .i(a));",
                   "module old(i, r); input [3:0] i; output [3:0] r; reg [3:0] r; always @(i) r = ~i; endmodule",
@@ -84,13 +87,15 @@ VERILOG = {
                               "module inv(input [1:0] i, output [1:0] r); assign r = ~i; endmodule",
                               "G (a = 4 -> o[7:5] = 5 & o[0] & u[0].i = 1)"),
     "parameters": ("value #(300) u(o[3:0]); value v(o[7:4]); defparam v.N = 2;",
-                   "module value #(parameter [2:0] N = 1, parameter M = N + 1) (output [3:0] r); assign r = M; endmodule",
+                   "module value #(parameter [2:0] N = 1, parameter M = N + 1) (output [3:0] r); "
+                   "assign r = M; endmodule",
                    "G (o = 53 & u.M = 5)"),
     "generate": ("genvar g; generate for (g = 3; g > 0; g = g - 2) begin : each localparam K = g * 2; "
                  "case (g) 1: begin : c wire [3:0] w = K; end default: begin : c wire [3:0] w = 9; end endcase end "
                  "endgenerate assign o = {each[3].c.w, each[1].c.w};", "", "G (o = 146 & each[1].c.w = each[1].K)"),
     "a name from above": ("assign o = u.held; keep u(clk, a);",
-                          "module keep(input c, input [3:0] d); reg [3:0] held; always @(posedge c) held <= d; endmodule",
+                          "module keep(input c, input [3:0] d); reg [3:0] held; "
+                          "always @(posedge c) held <= d; endmodule",
                           "G (a = 9 -> X o = 9)"),
     "an inout port inside": ("wire w; pad u(w, a[0]); assign o = w;",
                              "module pad(inout p, input d); assign p = d; endmodule", "G o[0] = a[0]"),
@@ -118,7 +123,8 @@ SYSTEM_VERILOG = {
     "patterns go from the left": ("logic [3:0] u [0:1], d [1:0]; localparam logic [3:0] K [2:0] = '{1, 2, 3}; "
                                   "assign u = '{a, b}, d = u; assign o = K[a[0]];", "",
                                   "G (u[0] = a & d[1] = a & K[2] = 1 & o = (a[0] ? 2 : 3))"),
-    "a default": ("logic [3:0] m [3]; always_comb m = '{1: a, default: '1};", "", "G (m[0] = 15 & m[1] = a & m[2] = 15)"),
+    "a default": ("logic [3:0] m [3]; always_comb m = '{1: a, default: '1};", "",
+                  "G (m[0] = 15 & m[1] = a & m[2] = 15)"),
     "an array's reset": ("logic [3:0] m [2]; always_ff @(posedge clk, posedge rst) if (rst) m <= '{default: 0}; "
                          "else m[a[0]] <= b;", "", "G (rst -> m[1] = 0)"),
     "a slice of an array": ("logic [3:0] m [3]; always_ff @(posedge clk) begin m[0] <= a; m[1:2] <= m[0:1]; end", "",
@@ -148,7 +154,8 @@ SYSTEM_VERILOG = {
                             "assign o = f(1) + f(a[0]);", "", "G o = (a[0] ? 2 : 1)"),
     "effects only where they are reached": (
         "logic [1:0] n; logic r; function automatic logic f(); n++; return 1; endfunction "
-        "always_comb begin n = 0; r = a[0] || f(); r = a[1] ? f() : 0; end", "", "G ((a = 1 -> n = 0) & (a = 2 -> n = 2))"),
+        "always_comb begin n = 0; r = a[0] || f(); r = a[1] ? f() : 0; end", "",
+        "G ((a = 1 -> n = 0) & (a = 2 -> n = 2))"),
     "iff": ("logic q; always_ff @(posedge clk iff rst) q <= a[0];", "", "G (!rst -> (q <-> X q))"),
     "an interface": ("link l(); assign l.v = a; sink u(l, o);",
                      "interface link; logic [3:0] v; modport in(input v); endinterface "
@@ -165,7 +172,8 @@ SYSTEM_VERILOG = {
     "the nearest constant": ("import p::*; localparam K = 2; assign o = L;",
                              "package p; localparam K = 1, L = 5; endpackage package q; localparam L = 6; endpackage",
                              "G (K = 2 & p::K = 1 & L = o & q::L = 6)"),
-    "an enumeration": ("enum logic [1:0] {A, B = 2, C} e; assign e = C; assign o = e;", "", "G (o = 3 & e = C & B = 2)"),
+    "an enumeration": ("enum logic [1:0] {A, B = 2, C} e; assign e = C; assign o = e;", "",
+                       "G (o = 3 & e = C & B = 2)"),
     "assertions": ("assign o = a; assert property (@(posedge clk) a[0] |-> ##[1:$] b[0]); cover property (a == 1);", "",
                    "G o = a"),
     "the actions of an assertion": ("logic q; always @(posedge clk) assert (a != 1) q <= 0; else q <= 1;", "",
@@ -176,7 +184,8 @@ SYSTEM_VERILOG = {
                          "assume property (p(a[0]));", "", "G !(a[0] & X a[0])"),
     "an answer that comes eventually": ("assume property (@(posedge clk) a[0] |-> s_eventually b[0]);", "",
                                         "G (a[0] -> F b[0])"),
-    "a sequence that never comes": ("assume property (@(posedge clk) not (a[0] ##2 b[0]));", "", "G (a[0] -> X X !b[0])"),
+    "a sequence that never comes": ("assume property (@(posedge clk) not (a[0] ##2 b[0]));", "",
+                                    "G (a[0] -> X X !b[0])"),
 }
 
 # Claims that a wrong reading would make true.
@@ -185,7 +194,8 @@ FALSE = {
                                  "X G p = q"),
     "an index is not cut": ("reg m [0:3]; initial begin m[0] = 0; m[1] = 0; m[2] = 0; m[3] = 0; end assign o = m[a];",
                             "G !o[0]"),
-    "two blocks clash in a memory": ("reg m [0:1]; always @(posedge clk) m[a[0]] <= 0; always @(posedge clk) m[b[0]] <= 1;",
+    "two blocks clash in a memory": ("reg m [0:1]; always @(posedge clk) m[a[0]] <= 0; "
+    "always @(posedge clk) m[b[0]] <= 1;",
                                      "G (a = 0 & b = 0 -> X m[0])"),
     "an initial assumption is made once": ("initial assume (a == 0);", "G a = 0"),
     "an attribute sets nothing": ("(* init = 1'b0 *) reg q; always @(posedge clk) q <= 0;", "!q"),
@@ -260,7 +270,8 @@ def test_what_is_not_understood_is_refused_with_its_line(run, reader, case):
 
 @pytest.mark.parametrize("body, message", [
     ("assume property (@(posedge clk) a[0] |-> ##[1:2] b[0]);", "assumption is not supported"),
-    ("logic q; always_ff @(posedge clk) q <= a[0]; assume property (@(posedge rst) a[0]); assign o = q;", "several clocks"),
+    ("logic q; always_ff @(posedge clk) q <= a[0]; assume property (@(posedge rst) a[0]); assign o = q;",
+     "several clocks"),
     ("typedef logic [7:0] byte_t; assign o = byte_t'(a) + byte_t'(s);", "slang does not say"),
     ("function int f(); static int n = 0; n++; return n; endfunction assign o = a + f();", "static")])
 def test_what_slang_leaves_in_doubt_is_refused(run, body, message):

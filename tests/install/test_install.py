@@ -48,6 +48,8 @@ def test_the_package_works_outside_the_checkout(package):
     examples = usr / "share/doc/hyperstride/examples"
     assert output_of(usr / "bin/hyperstride", "--version").startswith("hyperstride 1.")
     assert output_of(usr / "bin/hyperstride", "check", "delay.smv", "od.hltl", cwd=examples).startswith("holds")
+    assert "slang" in output_of(usr / "bin/hyperstride-install-yosys", "--help")
+    assert (usr / "share/hyperstride/yosys.mjs").exists()
     page = subprocess.run(["man", "--warnings", "-l", next(usr.glob("share/man/man1/*"))], capture_output=True)
     assert page.returncode == 0 and page.stderr == b""
     completing = 'source "$0"; COMP_WORDS=(hyperstride check --engine ex); COMP_CWORD=3; _hyperstride'

@@ -158,7 +158,8 @@ class Design:
                  "  if (g) always @(posedge clk) last <= lane[0].last ^ b; else always @(posedge clk) last <= a;",
                  "end endgenerate"]
         for name, (width, step, value) in zip(["first", "second"], self.leaves):
-            lines.append(f"wire [{width - 1}:0] to_{name} = {value}; leaf #({width}, {step}) {name} (clk, to_{name}, );")
+            lines.append(f"wire [{width - 1}:0] to_{name} = {value}; "
+                         f"leaf #({width}, {step}) {name} (clk, to_{name}, );")
         lines += [f"always @(posedge clk{self.reset}) if (rst) begin {' '.join(self.cleared)} end else begin",
                   *self.statements, "end", "always @* begin c = a;", *self.combinational, "end"]
         lines += [f"assign o{i} = {value};" for i, value in enumerate(self.outputs)]
