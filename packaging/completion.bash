@@ -15,7 +15,7 @@ _hyperstride() {
     words='check info replay export translate bench --help --version'
   elif [[ $current == -* ]]; then
     case ${COMP_WORDS[1]} in
-      check) words="$problem --bound --engine --loops --json --html --vcd --testbench --certificate --stats" ;;
+      check) words="$problem --bound --engine --loops --cover --json --html --vcd --testbench --certificate --stats" ;;
       info) words="$model --json" ;;
       replay) words="$problem --json" ;;
       export) words="$problem --format --bound --loops --safety --output" ;;
