@@ -195,7 +195,7 @@ FALSE = {
     "an index is not cut": ("reg m [0:3]; initial begin m[0] = 0; m[1] = 0; m[2] = 0; m[3] = 0; end assign o = m[a];",
                             "G !o[0]"),
     "two blocks clash in a memory": ("reg m [0:1]; always @(posedge clk) m[a[0]] <= 0; "
-    "always @(posedge clk) m[b[0]] <= 1;",
+                                     "always @(posedge clk) m[b[0]] <= 1;",
                                      "G (a = 0 & b = 0 -> X m[0])"),
     "an initial assumption is made once": ("initial assume (a == 0);", "G a = 0"),
     "an attribute sets nothing": ("(* init = 1'b0 *) reg q; always @(posedge clk) q <= 0;", "!q"),
