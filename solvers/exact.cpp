@@ -116,7 +116,7 @@ std::optional<Answer> decide(Query query, Emphasis emphasis, double aligned_seco
       emphasis == Emphasis::Certificate ? std::vector<Formula>() : independent_goals(query);
   if (goals.empty()) return decide_whole(std::move(query), emphasis, aligned_seconds, budget);
   const auto whole = [=](const Budget& own) {
-    const std::optional<Answer> answer = decide_whole(query, emphasis, aligned_seconds, own);
+    std::optional<Answer> answer = decide_whole(query, emphasis, aligned_seconds, own);
     if (answer && answer->outcome == Answer::Outcome::Open) throw TooLarge(answer->reason);
     return answer;
   };

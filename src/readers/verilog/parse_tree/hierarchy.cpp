@@ -424,7 +424,7 @@ ShapePtr Elaborator::shape_of(Scope& scope, const Node& declaration) {
   const bool is_signed =
       declaration.is("signed") || (declaration.attributes.contains("enum_type") && declaration[0].is("signed"));
   const bool is_named = declaration[0].kind == "WIRETYPE";
-  const ShapePtr word =
+  ShapePtr word =
       is_named ? shape_of(scope, declaration[0]) : with_range(scope, Shape::bit(), declaration[0], true, is_signed);
   if (parts == 1) return word;
   return parts == 2 ? with_range(scope, word, declaration[1], declaration.kind == "WIRE", false) : nullptr;
