@@ -48,6 +48,9 @@ hyperstride_layer(hyperstride_core src PUBLIC fmt::fmt Threads::Threads PRIVATE 
 set_source_files_properties(src/writers/setup.cpp PROPERTIES COMPILE_DEFINITIONS HYPERSTRIDE_VERSION="${PROJECT_VERSION}")
 hyperstride_layer(hyperstride_encoders encoders PUBLIC hyperstride_core)
 hyperstride_layer(hyperstride_solvers solvers PUBLIC hyperstride_encoders PRIVATE hyperstride::cadical hyperstride::bdd)
+add_custom_target(hyperstride_stages COMMAND ${CMAKE_COMMAND} -DSOLVERS=${CMAKE_CURRENT_SOURCE_DIR}/solvers
+  -P ${CMAKE_CURRENT_SOURCE_DIR}/cmake/stages.cmake)
+add_dependencies(hyperstride_solvers hyperstride_stages)
 
 add_library(hyperstride_api STATIC api/hyperstride.cpp)
 add_library(hyperstride::hyperstride ALIAS hyperstride_api)

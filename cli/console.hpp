@@ -1,6 +1,6 @@
 #pragma once
 
-#include "race.hpp"
+#include "methods/race.hpp"
 #include "writers/terminal.hpp"
 
 /// The only code that talks to the user's terminal.

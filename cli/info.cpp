@@ -1,6 +1,6 @@
 #include "console.hpp"
 #include "inputs.hpp"
-#include "symbolic/census.hpp"
+#include "models/census.hpp"
 #include "writers/json.hpp"
 
 namespace hs::cli {

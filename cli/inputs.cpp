@@ -7,7 +7,7 @@
 #include "base/limits.hpp"
 #include "base/sorted.hpp"
 #include "console.hpp"
-#include "passes/prepare.hpp"
+#include "models/prepare.hpp"
 #include "properties/covers.hpp"
 #include "properties/property.hpp"
 #include "readers/decode.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "arguments.hpp"
-#include "race.hpp"
+#include "methods/race.hpp"
 #include "readers/load.hpp"
 
 /// What the subcommands that take models and a formula have in common.

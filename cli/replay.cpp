@@ -1,9 +1,9 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
-#include "check/reproduce.hpp"
 #include "console.hpp"
 #include "inputs.hpp"
 #include "readers/decode.hpp"
+#include "verdict/reproduce.hpp"
 #include "writers/json.hpp"
 #include "writers/setup.hpp"
 

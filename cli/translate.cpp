@@ -1,4 +1,4 @@
-#include "passes/translate.hpp"
+#include "models/translate.hpp"
 
 #include <filesystem>
 

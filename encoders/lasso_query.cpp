@@ -1,7 +1,7 @@
 #include "lasso_query.hpp"
 
 #include "base/sorted.hpp"
-#include "mirrors.hpp"
+#include "skolem_candidates.hpp"
 
 namespace hs {
 

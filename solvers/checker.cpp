@@ -5,11 +5,14 @@
 #include "aligned/alignment.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "check/replay.hpp"
-#include "counterexamples/simplification.hpp"
-#include "symbolic/live_states.hpp"
-#include "symbolic/witnesses.hpp"
+#include "bounded/expansion.hpp"
+#include "bounded/search.hpp"
+#include "engines/replay.hpp"
+#include "exact/exact.hpp"
+#include "provers/live_states.hpp"
+#include "provers/witnesses.hpp"
 #include "trajectories/scheduling.hpp"
+#include "verdict/simplification.hpp"
 
 namespace hs {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "logic/result.hpp"
-#include "race.hpp"
+#include "methods/race.hpp"
 
 namespace hs {
 

@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "base/sorted.hpp"
-#include "mirrors.hpp"
 #include "model/bits.hpp"
+#include "skolem_candidates.hpp"
 
 namespace hs {
 namespace {

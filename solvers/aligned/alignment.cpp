@@ -5,22 +5,22 @@
 #include <array>
 #include <set>
 
+#include "aligned/bug_search.hpp"
 #include "aligned/by_transfers.hpp"
 #include "aligned/confirmation.hpp"
-#include "aligned/hunt.hpp"
-#include "aligned/inductive_subset.hpp"
 #include "aligned/latched_inputs.hpp"
 #include "aligned/lock_step.hpp"
 #include "aligned/paces.hpp"
-#include "aligned/provers.hpp"
-#include "aligned/scheduled_witness.hpp"
+#include "aligned/recurring_moves.hpp"
+#include "aligned/scheduled_skolem.hpp"
 #include "aligned/witness_goal.hpp"
+#include "alternation/skolem_function.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "cases/case_analysis.hpp"
-#include "portfolio.hpp"
+#include "methods/portfolio.hpp"
+#include "provers/case_split/case_split.hpp"
+#include "provers/houdini.hpp"
 #include "sat/solver.hpp"
-#include "witness_function.hpp"
 
 namespace hs {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine.hpp"
+#include "methods/answer.hpp"
 
 namespace hs {
 

@@ -1,7 +1,7 @@
 #include "aligned/confirmation.hpp"
 
 #include "logic/evaluator.hpp"
-#include "symbolic/deepening.hpp"
+#include "provers/bmc.hpp"
 
 namespace hs {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "aligned/goal.hpp"
-#include "engine.hpp"
+#include "methods/answer.hpp"
 
 namespace hs {
 

@@ -4,8 +4,8 @@
 #include <map>
 
 #include "base/sorted.hpp"
-#include "lanes.hpp"
 #include "sat/solver.hpp"
+#include "simulation/lanes.hpp"
 
 namespace hs {
 namespace {

@@ -3,8 +3,8 @@
 #include <numeric>
 
 #include "base/sorted.hpp"
+#include "bdd/symbolic_system.hpp"
 #include "sat/cone_solver.hpp"
-#include "symbolic/symbolic_system.hpp"
 
 namespace hs {
 namespace {

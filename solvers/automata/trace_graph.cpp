@@ -4,8 +4,8 @@
 
 #include "base/sorted.hpp"
 #include "model/bits.hpp"
-#include "symbolic/emptiness.hpp"
-#include "symbolic/live_states.hpp"
+#include "provers/emptiness.hpp"
+#include "provers/live_states.hpp"
 
 namespace hs {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "base/sorted.hpp"
-#include "symbolic/deepening.hpp"
-#include "symbolic/emptiness.hpp"
+#include "provers/bmc.hpp"
+#include "provers/emptiness.hpp"
 
 namespace hs {
 namespace {

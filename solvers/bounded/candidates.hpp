@@ -3,8 +3,8 @@
 #include <random>
 
 #include "bounded/continuations.hpp"
-#include "engine.hpp"
 #include "formula_encoder.hpp"
+#include "methods/answer.hpp"
 #include "sat/solver.hpp"
 
 namespace hs {

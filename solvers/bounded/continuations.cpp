@@ -1,7 +1,7 @@
 #include "bounded/continuations.hpp"
 
-#include "symbolic/bdd_session.hpp"
-#include "symbolic/live_states.hpp"
+#include "bdd/bdd_session.hpp"
+#include "provers/live_states.hpp"
 
 namespace hs {
 

@@ -1,7 +1,7 @@
 // Recursive counterexample-guided expansion, after RAReQS (Janota, Klieber, Marques-Silva and Clarke, 2012).
 
+#include "bounded/expansion.hpp"
 #include "base/sorted.hpp"
-#include "engine.hpp"
 #include "sat/preferences.hpp"
 
 namespace hs {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "alternation/counter_witness.hpp"
 #include "bounded/candidates.hpp"
-#include "bounded/rebuttal.hpp"
 
 namespace hs {
 

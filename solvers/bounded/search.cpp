@@ -1,14 +1,17 @@
 // The bounded engine: candidates for the first block at growing bounds, each confirmed against the rest of the prefix.
 
+#include "bounded/search.hpp"
+
 #include <fmt/core.h>
 
-#include "aligned/hunt.hpp"
+#include "aligned/bug_search.hpp"
 #include "automata/procedure.hpp"
 #include "base/limits.hpp"
 #include "base/scheduler.hpp"
-#include "bounded/foresight.hpp"
+#include "bounded/exact_shortcut.hpp"
+#include "bounded/expansion.hpp"
 #include "bounded/refinement.hpp"
-#include "portfolio.hpp"
+#include "methods/portfolio.hpp"
 
 namespace hs {
 namespace {

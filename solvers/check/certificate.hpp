@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "check/cases.hpp"
+#include "check/split_invariant.hpp"
 
 namespace hs {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "sampler.hpp"
 #include "sat/budgeted_cadical.hpp"
+#include "simulation/sampler.hpp"
 
 namespace hs {
 namespace {

@@ -4,8 +4,8 @@
 #include <functional>
 
 #include "base/sorted.hpp"
-#include "symbolic/live_states.hpp"
-#include "symbolic/symbolic_system.hpp"
+#include "bdd/symbolic_system.hpp"
+#include "provers/live_states.hpp"
 
 namespace hs {
 namespace {

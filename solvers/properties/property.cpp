@@ -15,8 +15,8 @@
 #include "properties/covers.hpp"
 #include "properties/public_inputs.hpp"
 #include "properties/purge.hpp"
+#include "provers/live_states.hpp"
 #include "readers/decode.hpp"
-#include "symbolic/live_states.hpp"
 
 namespace hs {
 namespace {

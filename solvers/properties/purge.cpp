@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "base/text.hpp"
-#include "symbolic/live_states.hpp"
+#include "provers/live_states.hpp"
 #include "writers/formula_text.hpp"
 
 namespace hs {

@@ -4,7 +4,8 @@
 #include "base/limits.hpp"
 #include "base/sorted.hpp"
 #include "bounded/candidates.hpp"
-#include "portfolio.hpp"
+#include "exact/exact.hpp"
+#include "methods/portfolio.hpp"
 #include "trajectories/arena.hpp"
 
 namespace hs {

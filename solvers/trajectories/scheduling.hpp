@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine.hpp"
+#include "methods/answer.hpp"
 
 /// The methods for a problem with `trajectories`. The query is that of the problem.
 namespace hs {

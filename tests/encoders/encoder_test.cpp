@@ -2,7 +2,7 @@
 #include <rapidcheck/gtest.h>
 
 #include "bounded/candidates.hpp"
-#include "check/replay.hpp"
+#include "engines/replay.hpp"
 #include "exports.hpp"
 #include "support/problems.hpp"
 #include "support/random.hpp"

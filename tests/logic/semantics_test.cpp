@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
-#include "check/replay.hpp"
+#include "engines/replay.hpp"
 #include "logic/evaluator.hpp"
+#include "provers/emptiness.hpp"
 #include "support/problems.hpp"
-#include "symbolic/emptiness.hpp"
 
 namespace hs::test {
 namespace {

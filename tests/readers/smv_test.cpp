@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "base/text.hpp"
-#include "passes/prepare.hpp"
+#include "models/prepare.hpp"
 #include "support/problems.hpp"
 
 namespace hs::test {

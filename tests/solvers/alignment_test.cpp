@@ -6,13 +6,14 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
+#include "aligned/bug_search.hpp"
 #include "aligned/by_transfers.hpp"
-#include "aligned/hunt.hpp"
 #include "aligned/latched_inputs.hpp"
 #include "aligned/lock_step.hpp"
-#include "aligned/provers.hpp"
+#include "aligned/recurring_moves.hpp"
 #include "aligned/witness_product.hpp"
-#include "cases/case_analysis.hpp"
+#include "exact/exact.hpp"
+#include "provers/case_split/case_split.hpp"
 #include "sat/solver.hpp"
 #include "support/problems.hpp"
 #include "support/random.hpp"

@@ -1,15 +1,15 @@
 #include <gmock/gmock.h>
 #include <rapidcheck/gtest.h>
 
-#include "cases/case_analysis.hpp"
 #include "check/certificate.hpp"
 #include "check/induction.hpp"
+#include "provers/bdd_fair_cycles.hpp"
+#include "provers/case_split/case_split.hpp"
+#include "provers/emptiness.hpp"
+#include "provers/explicit_states.hpp"
+#include "provers/k_liveness.hpp"
 #include "support/problems.hpp"
 #include "support/random.hpp"
-#include "symbolic/emptiness.hpp"
-#include "symbolic/fair_cycles.hpp"
-#include "symbolic/k_liveness.hpp"
-#include "symbolic/ternary_graph.hpp"
 
 namespace hs::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "portfolio.hpp"
+#include "methods/portfolio.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,17 +1,17 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
+#include "alternation/counter_witness.hpp"
+#include "alternation/simulation_game.hpp"
+#include "alternation/skolem_function.hpp"
 #include "automata/procedure.hpp"
-#include "bounded/rebuttal.hpp"
-#include "passes/translate.hpp"
+#include "bdd/symbolic_system.hpp"
+#include "models/translate.hpp"
+#include "provers/bdd_fair_cycles.hpp"
+#include "provers/pdr.hpp"
 #include "self_composition.hpp"
 #include "support/problems.hpp"
 #include "support/random.hpp"
-#include "symbolic/fair_cycles.hpp"
-#include "symbolic/game.hpp"
-#include "symbolic/pdr.hpp"
-#include "symbolic/symbolic_system.hpp"
-#include "witness_function.hpp"
 
 namespace hs::test {
 namespace {

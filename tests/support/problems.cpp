@@ -4,9 +4,9 @@
 
 #include "base/files.hpp"
 #include "base/text.hpp"
-#include "passes/prepare.hpp"
+#include "models/census.hpp"
+#include "models/prepare.hpp"
 #include "readers/decode.hpp"
-#include "symbolic/census.hpp"
 #include "trajectories/rewriting.hpp"
 
 namespace hs::test {

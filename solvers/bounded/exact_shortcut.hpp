@@ -1,0 +1,11 @@
+#pragma once
+
+#include "methods/answer.hpp"
+
+namespace hs {
+
+/// What the search with alternation would say in the end, if an exact method can tell. The verdict at a bound then does
+/// not depend on which of them is first. It lets the search begin alone.
+[[nodiscard]] std::optional<Answer> foreseen(Query query, Position last, const Budget& budget);
+
+}  // namespace hs

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <string>
+
+#include "check/certificate.hpp"
+#include "lasso_query.hpp"
+
+namespace hs {
+
+/// What an engine makes of a query.
+struct Answer {
+  enum class Outcome {
+    Found,       ///< `traces` make the goal true.
+    Impossible,  ///< No traces do.
+    Open,        ///< See `reason`. Any `traces` are a candidate that could not be confirmed.
+  };
+
+  static Answer found(std::vector<Trace> witness, std::optional<Position> at = {}) {
+    return {Outcome::Found, std::move(witness), at, {}, {}};
+  }
+  static Answer impossible(std::shared_ptr<const Certificate> proof = {}) {
+    return {Outcome::Impossible, {}, {}, {}, {}, std::move(proof)};
+  }
+  static Answer open(std::string why) { return {Outcome::Open, {}, {}, std::move(why), {}}; }
+  static Answer nothing_up_to(Position last) {
+    return {Outcome::Open, {}, last, "the search found nothing up to bound " + std::to_string(last), {}};
+  }
+
+  Outcome outcome = Outcome::Open;
+  std::vector<Trace> traces;
+  std::optional<Position> bound;
+  std::string reason;
+  std::optional<bool> over_lassos;  ///< Whether the goal can be met when every trace is a short lasso.
+  std::shared_ptr<const Certificate> certificate{};
+  /// The traces are prefixes, shown to go on as fair traces that keep the goal's invariants.
+  bool goes_on = false;
+  std::string alignment{};           ///< For a proof on an aligned product: its scheduler, in words.
+  bool is_checked_in_parts = false;  ///< It has no certificate, but each of its parts had one.
+};
+
+/// How far an engine has come. Another thread may read it at any time.
+struct Progress {
+  std::atomic<Position> cleared{0};  ///< No counterexample or witness has this bound or a smaller one.
+  std::atomic<std::size_t> clauses{0};
+  std::atomic<std::size_t> sat_calls{0};
+  std::atomic<std::size_t> refinements{0};
+  std::atomic<const char*> stage{"starting"};
+};
+
+}  // namespace hs

@@ -1,0 +1,65 @@
+#include "provers/bmc.hpp"
+
+#include "base/sorted.hpp"
+#include "simulation/held_inputs.hpp"
+
+namespace hs {
+namespace {
+
+constexpr int kPathsToClose = 4;
+constexpr double kClosingSeconds = 0.02;
+
+}  // namespace
+
+DeepeningSearch::DeepeningSearch(const System& system, bool by_paths)
+    : unrolling_(system, circuit_, system.influence({})),
+      solver_(circuit_),
+      met_(system.fairness.size()),
+      paths_left_(by_paths && !met_.empty() ? kPathsToClose : 0) {
+  solver_.require(unrolling_.starts());
+}
+
+std::optional<Trace> DeepeningSearch::run(const Budget& budget) {
+  const System& system = unrolling_.system();
+  for (;; length_ += length_ / (paths_left_ > 0 ? 4 : 2) + 1) {
+    if (circuit_.size() > 1'500'000 || std::size_t{length_} * system.circuit.size() > 20'000'000)
+      throw TooLarge("the unrolling grew too large");
+    for (; stepped_ < length_; ++stepped_) {
+      budget.check();
+      solver_.require(unrolling_.steps(stepped_));
+      for (std::size_t i = 0; i < met_.size(); ++i)
+        met_[i] = circuit_.either(met_[i], unrolling_.at(stepped_, system.fairness[i]));
+    }
+    if ((!system.constraints.empty() || length_ == 1) && !solver_.solve({}, budget)) return std::nullopt;
+    if (paths_left_ > 0) {
+      if (!solver_.solve(met_, budget)) continue;
+      --paths_left_;
+      const Trace path = unrolling_.read(solver_.valuation(), Clock::fixed(length_, {}));
+      if (std::optional<Trace> lasso = close_path(system, path, kClosingSeconds, budget)) return lasso;
+    }
+    const Clock clock = loop_.clock(circuit_, length_);
+    if (solver_.solve({unrolling_.is_lasso(clock)}, budget)) return unrolling_.read(solver_.valuation(), clock);
+  }
+}
+
+std::optional<Trace> close_path(const System& system, const Trace& path, double seconds, const Budget& budget) {
+  System onwards = system;
+  onwards.initial.clear();
+  const std::vector<bool> end = Run(system, path).end();
+  for (std::size_t i = 0; i < end.size(); ++i) onwards.latches[i].reset = static_cast<Reset>(end[i]);
+  std::optional<Trace> rest = lasso_with_inputs_held(onwards, kSimulatedSteps, path.inputs.back());
+  try {
+    if (!rest) budget.attempt(seconds, [&](const Budget& slice) { rest = DeepeningSearch(onwards, false).run(slice); });
+  } catch (const TooLarge&) {
+    return std::nullopt;
+  }
+  return rest ? std::optional(concatenate(path, *rest)) : std::nullopt;
+}
+
+Trace concatenate(Trace prefix, const Trace& rest) {
+  prefix.loop = prefix.length() + *rest.loop;
+  append(prefix.inputs, rest.inputs);
+  return prefix;
+}
+
+}  // namespace hs

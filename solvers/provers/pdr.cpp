@@ -1,0 +1,290 @@
+#include "provers/pdr.hpp"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "base/sorted.hpp"
+
+namespace hs {
+namespace {
+
+/// A solver keeps lemmas that later ones subsume, so it is rebuilt now and then.
+constexpr std::size_t kCallsPerSolver = 20'000;
+constexpr int kHindrances = 2;
+constexpr int kFailedDrops = 1000;
+
+Signals negated(Signals signals) {
+  for (Signal& signal : signals) signal = !signal;
+  return signals;
+}
+
+std::uint64_t signature_of(const Signals& cube) {
+  std::uint64_t signature = 0;
+  for (const Signal literal : cube) signature |= std::uint64_t{1} << (literal.code() % 61);
+  return signature;
+}
+
+void require_resets(ConeSolver& solver, const System& system, std::size_t from) {
+  for (std::size_t i = from; i < system.latches.size(); ++i) {
+    const Latch& latch = system.latches[i];
+    if (latch.reset != Reset::Free) solver.require_any({latch.current ^ (latch.reset == Reset::Zero)});
+  }
+}
+
+}  // namespace
+
+Pdr::Pdr(const System& system, Signals twins)
+    : system_(system), twins_(std::move(twins)), frames_(2), starts_(system.circuit) {
+  for (const Signal condition : system.initial) starts_.require(condition);
+}
+
+ConeSolver& Pdr::solver(std::size_t frame) {
+  std::unique_ptr<ConeSolver>& solver = frames_[frame].solver;
+  if (solver && solver->calls() < kCallsPerSolver) return *solver;
+  solver = std::make_unique<ConeSolver>(system_.circuit);
+  for (const Signal constraint : system_.constraints) solver->require(constraint);
+  if (frame == 0) {
+    require_resets(*solver, system_, 0);
+    for (const Signal condition : system_.initial) solver->require(condition);
+  }
+  for (std::size_t later = frame; frame > 0 && later < frames_.size(); ++later) {
+    for (const Lemma& lemma : frames_[later].lemmas) solver->require_any(negated(lemma.cube));
+  }
+  return *solver;
+}
+
+bool Pdr::may_start_in(const Cube& cube) {
+  const auto excluded = [this](Signal literal) {
+    return system_.latch(literal).reset == (literal.negated() ? Reset::One : Reset::Zero);
+  };
+  return std::none_of(cube.begin(), cube.end(), excluded) && (system_.initial.empty() || starts_.solve(cube, budget_));
+}
+
+bool Pdr::is_blocked(const Cube& cube, std::size_t frame, Cube* core) {
+  Cube ordered = cube;
+  std::stable_sort(ordered.begin(), ordered.end(),
+                   [this](Signal a, Signal b) { return activity_[a.node()] > activity_[b.node()]; });
+  Signals after;
+  for (const Signal literal : ordered) after.push_back(system_.latch(literal).next ^ literal.negated());
+  ConeSolver& before = solver(frame - 1);
+  if (before.solve(after, budget_, negated(cube))) return false;
+  if (core == nullptr) return true;
+  Cube needed;
+  Cube spare;
+  for (std::size_t i = 0; i < ordered.size(); ++i) (before.failed(after[i]) ? needed : spare).push_back(ordered[i]);
+  if (may_start_in(needed)) {
+    const auto excluding =
+        std::find_if(spare.begin(), spare.end(), [this](Signal literal) { return !may_start_in({literal}); });
+    if (excluding != spare.end()) {
+      needed.push_back(*excluding);
+    } else {
+      append(needed, spare);
+    }
+  }
+  std::sort(needed.begin(), needed.end());
+  *core = std::move(needed);
+  return true;
+}
+
+bool Pdr::is_subsumed(const Cube& cube, std::size_t frame) const {
+  const std::uint64_t absent = ~signature_of(cube);
+  for (; frame < frames_.size(); ++frame) {
+    for (const Lemma& lemma : frames_[frame].lemmas) {
+      if ((lemma.signature & absent) == 0 && is_subset(lemma.cube, cube)) return true;
+    }
+  }
+  return false;
+}
+
+// Keeps only the latches that justify the goals and the constraints, with the inputs as they are.
+std::shared_ptr<const Pdr::Obligation> Pdr::lift(ConeSolver& model, Signals goals,
+                                                 std::shared_ptr<const Obligation> successor) {
+  const Circuit& circuit = system_.circuit;
+  auto obligation = std::make_shared<Obligation>();
+  obligation->successor = std::move(successor);
+  for (const Signal input : system_.inputs) obligation->inputs.push_back(model.value(input));
+  append(goals, system_.constraints);
+  ++mark_;
+  const auto is_free = [&](Signal s) { return marks_[s.node()] == mark_ || system_.is_input(s); };
+  Signals choices;
+  while (!goals.empty() || !choices.empty()) {
+    if (goals.empty()) {
+      // Either operand would do; by now one of them may be paid for.
+      const Signal left = circuit.left(choices.back());
+      const Signal right = circuit.right(choices.back());
+      choices.pop_back();
+      goals.push_back(is_free(right) ? right : left);
+    }
+    const Signal top = goals.back().plain();
+    goals.pop_back();
+    if (std::exchange(marks_[top.node()], mark_) == mark_) continue;
+    if (system_.is_latch(top)) obligation->cube.push_back(top ^ !model.value(top));
+    if (!circuit.is_gate(top)) continue;
+    const bool left = model.value(circuit.left(top));
+    const bool right = model.value(circuit.right(top));
+    if (!left && !right) choices.push_back(top);
+    if (right) goals.push_back(circuit.left(top));
+    if (left) goals.push_back(circuit.right(top));
+  }
+  std::sort(obligation->cube.begin(), obligation->cube.end());
+  return obligation;
+}
+
+// The "down" procedure of Hassan, Bradley and Somenzi (2013): a state that hinders the induction is blocked if it can
+// be, and otherwise joined to the cube.
+bool Pdr::shrink_to_blocked(Cube& cube, std::size_t frame, const Cube& kept, bool block_hindrances) {
+  for (int blocked = 0; !may_start_in(cube);) {
+    if (is_blocked(cube, frame, &cube)) return true;
+    if (!block_hindrances) return false;
+    ConeSolver& model = *frames_[frame - 1].solver;
+    Cube joined = cube;
+    std::erase_if(joined, [&](Signal literal) { return !model.value(literal); });
+    if (blocked < kHindrances && frame > 1) {
+      Signals goals;
+      for (const Signal literal : cube) goals.push_back(system_.latch(literal).next);
+      Cube hindrance = lift(model, goals, nullptr)->cube;
+      if (!may_start_in(hindrance) && is_blocked(hindrance, frame - 1, &hindrance)) {
+        ++blocked;
+        learn(generalise(hindrance, frame - 1, false), frame - 1);
+        continue;
+      }
+    }
+    if (!is_subset(kept, joined)) return false;
+    blocked = 0;
+    cube = std::move(joined);
+  }
+  return false;
+}
+
+Pdr::Cube Pdr::generalise(Cube cube, std::size_t frame, bool block_hindrances) {
+  Cube order = cube;
+  std::stable_sort(order.begin(), order.end(),
+                   [this](Signal a, Signal b) { return activity_[a.node()] < activity_[b.node()]; });
+  Cube kept;
+  int failures = 0;
+  for (const Signal literal : order) {
+    Cube smaller = cube;
+    if (std::erase(smaller, literal) == 0) continue;
+    if (shrink_to_blocked(smaller, frame, kept, block_hindrances)) {
+      cube = std::move(smaller);
+      std::erase_if(kept, [&](Signal s) { return !std::binary_search(cube.begin(), cube.end(), s); });
+      failures = 0;
+    } else {
+      kept.insert(std::lower_bound(kept.begin(), kept.end(), literal), literal);
+      if (++failures == kFailedDrops) break;
+    }
+  }
+  return cube;
+}
+
+void Pdr::add_lemma(const Cube& cube, std::size_t frame, std::size_t from) {
+  const std::uint64_t signature = signature_of(cube);
+  for (std::size_t at = 1; at <= frame; ++at) {
+    std::erase_if(frames_[at].lemmas,
+                  [&](const Lemma& old) { return (signature & ~old.signature) == 0 && is_subset(cube, old.cube); });
+    if (at >= from && frames_[at].solver) frames_[at].solver->require_any(negated(cube));
+  }
+  frames_[frame].lemmas.push_back({cube, signature});
+}
+
+std::size_t Pdr::learn(Cube cube, std::size_t frame) {
+  while (frame + 1 < frames_.size() && is_blocked(cube, frame + 1, &cube)) ++frame;
+  constexpr double kLargest = 1e100;
+  if ((bump_ /= 0.99) > kLargest) {
+    for (double& activity : activity_) activity /= kLargest;
+    bump_ /= kLargest;
+  }
+  for (const Signal literal : cube) activity_[literal.node()] += bump_;
+  add_lemma(cube, frame, 1);
+  if (!twins_.empty()) learn_mirror_image(std::move(cube), frame);
+  return frame;
+}
+
+void Pdr::learn_mirror_image(Cube cube, std::size_t frame) {
+  for (Signal& literal : cube) {
+    if (system_.index(literal) < twins_.size()) literal = twins_[system_.index(literal)] ^ literal.negated();
+  }
+  std::sort(cube.begin(), cube.end());
+  if (!is_subsumed(cube, frame) && !may_start_in(cube) && is_blocked(cube, frame, &cube)) add_lemma(cube, frame, 1);
+}
+
+Trace Pdr::trace_from(const Obligation& first) {
+  starts_.solve(first.cube, budget_);
+  Trace trace;
+  for (const Latch& latch : system_.latches) trace.start.push_back(starts_.value(latch.current));
+  for (const Obligation* at = &first; at != nullptr; at = at->successor.get()) trace.inputs.push_back(at->inputs);
+  return trace;
+}
+
+std::optional<Trace> Pdr::block(std::shared_ptr<const Obligation> bad) {
+  // Lowest frame first, and there the newest.
+  std::map<std::pair<std::size_t, long>, std::shared_ptr<const Obligation>> queue;
+  long age = 0;
+  if (may_start_in(bad->cube)) return trace_from(*bad);
+  queue.emplace(std::pair(frames_.size() - 1, age), std::move(bad));
+  while (!queue.empty()) {
+    std::size_t frame = queue.begin()->first.first;
+    const std::shared_ptr<const Obligation> obligation = queue.begin()->second;
+    Cube core;
+    if (is_subsumed(obligation->cube, frame)) {
+      queue.erase(queue.begin());
+    } else if (is_blocked(obligation->cube, frame, &core)) {
+      queue.erase(queue.begin());
+      frame = learn(generalise(std::move(core), frame, true), frame);
+    } else {
+      Signals goals;
+      for (const Signal literal : obligation->cube) goals.push_back(system_.latch(literal).next);
+      const auto earlier = lift(*frames_[frame - 1].solver, goals, obligation);
+      if (may_start_in(earlier->cube)) return trace_from(*earlier);
+      queue.emplace(std::pair(frame - 1, --age), earlier);
+      continue;
+    }
+    if (frame + 1 < frames_.size()) queue.emplace(std::pair(frame + 1, --age), obligation);
+  }
+  return std::nullopt;
+}
+
+bool Pdr::propagate() {
+  for (std::size_t frame = 1; frame + 1 < frames_.size(); ++frame) {
+    const std::vector<Lemma> lemmas = frames_[frame].lemmas;
+    for (const Lemma& lemma : lemmas) {
+      Cube core;
+      if (is_subsumed(lemma.cube, frame + 1) || !is_blocked(lemma.cube, frame + 1, &core)) continue;
+      add_lemma(core, frame + 1, core.size() < lemma.cube.size() ? 1 : frame + 1);
+    }
+    std::erase_if(frames_[frame].lemmas, [&](const Lemma& lemma) { return is_subsumed(lemma.cube, frame + 1); });
+    inductive_from_ = frame + 1;
+    if (frames_[frame].lemmas.empty()) return true;
+  }
+  return false;
+}
+
+std::vector<Signals> Pdr::unreachable() const {
+  std::vector<Signals> cubes;
+  for (std::size_t frame = inductive_from_; frame < frames_.size(); ++frame) {
+    for (const Lemma& lemma : frames_[frame].lemmas) cubes.push_back(lemma.cube);
+  }
+  return cubes;
+}
+
+std::optional<Trace> Pdr::reach(Signal target, const Budget& budget) {
+  budget_ = budget;
+  activity_.resize(system_.circuit.size());
+  marks_.resize(system_.circuit.size());
+  if (known_latches_ < system_.latches.size()) {
+    require_resets(starts_, system_, std::exchange(known_latches_, system_.latches.size()));
+    frames_[0].solver.reset();
+  }
+  while (true) {
+    const std::size_t top = frames_.size() - 1;
+    if (solver(top).solve({target}, budget_)) {
+      if (std::optional<Trace> path = block(lift(*frames_[top].solver, {target}, nullptr))) return path;
+      continue;
+    }
+    frames_.emplace_back();
+    if (propagate()) return std::nullopt;
+  }
+}
+
+}  // namespace hs

@@ -1,0 +1,184 @@
+#include "simulation/random_runs.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+
+#include "base/sorted.hpp"
+
+namespace hs {
+namespace {
+
+constexpr std::size_t kLanes = 64;
+constexpr std::array<std::size_t, 8> kLengths{16, 32, 64, 128, 64, 400, 128, 2000};
+constexpr std::size_t kRuleInputs = 16;
+constexpr std::size_t kRuleGates = 200;
+constexpr std::size_t kMostRules = 200;
+constexpr int kDraws = 12;
+constexpr int kFruitlessShrinkings = 8;
+
+}  // namespace
+
+RandomRuns::RandomRuns(const RankedSystem& ranked, Signal target, Advice advice)
+    : ranked_(ranked), target_(target), advice_(std::move(advice)), system_(ranked.system), values_(system_.circuit) {
+  Signals roots{target};
+  append(roots, system_.initial);
+  append(roots, system_.constraints);
+  for (const Latch& latch : system_.latches) roots.push_back(latch.next);
+  gates_ = system_.circuit.cone(roots);
+  std::erase_if(gates_, [this](Signal s) { return !system_.circuit.is_gate(s); });
+
+  const Circuit& circuit = system_.circuit;
+  std::vector<bool> reads_input(circuit.size());
+  for (const Signal input : system_.inputs) reads_input[input.node()] = true;
+  for (const Signal gate : gates_)
+    reads_input[gate.node()] = reads_input[circuit.left(gate).node()] || reads_input[circuit.right(gate).node()];
+  for (std::size_t i = 0; i < std::min(system_.constraints.size(), kMostRules); ++i) {
+    Rule rule{system_.constraints[i], {}, {}};
+    for (const Signal s : circuit.cone({rule.holds})) {
+      if (reads_input[s.node()]) (circuit.is_gate(s) ? rule.gates : rule.inputs).push_back(s);
+    }
+    if (!rule.inputs.empty() && rule.inputs.size() <= kRuleInputs && rule.gates.size() <= kRuleGates)
+      rules_.push_back(std::move(rule));
+  }
+}
+
+void RandomRuns::repair(Row& inputs) {
+  bool changed = false;
+  for (const Rule& rule : rules_) {
+    for (int draw = 0; draw < kDraws && values_(rule.holds) != kAllLanes; ++draw) {
+      const Lanes broken = ~values_(rule.holds);
+      for (const Signal input : rule.inputs) values_.set(input, inputs[system_.index(input)] ^= random_() & broken);
+      for (const Signal gate : rule.gates) values_.evaluate(gate);
+      changed = true;
+    }
+  }
+  for (std::size_t i = 0; changed && i < gates_.size(); ++i) values_.evaluate(gates_[i]);
+}
+
+RandomRuns::Script RandomRuns::invent(std::size_t steps) {
+  Script script{{}, std::vector<Row>(steps, Row(system_.inputs.size()))};
+  for (const Latch& latch : system_.latches)
+    script.start.push_back(latch.reset == Reset::Free ? random_() : latch.reset == Reset::One ? kAllLanes : 0);
+  std::vector<bool> is_data(system_.inputs.size());
+  for (const auto& [one, other] : advice_.data) is_data[system_.index(one)] = is_data[system_.index(other)] = true;
+
+  // Words that are nearly constant meet the same address twice, and the corners.
+  const Lanes dull = random_();
+  const Lanes corner = dull & random_();
+  const Lanes high_corner = random_();
+  for (std::size_t i = 0; i < system_.inputs.size(); ++i) {
+    const Lanes usual = is_data[i] ? (corner & high_corner) | (~corner & random_()) : random_();
+    const Lanes still = is_data[i] ? dull & ~rare_lanes(random_, 3) : rare_lanes(random_, 3);
+    const Lanes calm = is_data[i] ? 0 : random_();
+    const Lanes very_calm = random_();
+    for (Row& row : script.inputs)
+      row[i] = usual ^ (random_() & ~still &
+                        (calm == 0 ? kAllLanes : ~calm | (random_() & (~very_calm | rare_lanes(random_, 2)))));
+  }
+  // Small numbers keep a loop over them short.
+  const Lanes small = rare_lanes(random_, 2);
+  const Lanes tiny = random_();
+  for (std::size_t i = 0; i < system_.inputs.size(); ++i) {
+    const Rank rank = ranked_.ranks[system_.circuit.ordinal(system_.inputs[i])];
+    for (Row& row : script.inputs)
+      row[i] &= !is_wide(rank) || rank[1] < 3 ? kAllLanes : ~small | (rank[1] < 5 ? ~tiny : 0);
+  }
+  // Words that are not transferred should differ too, and where they are transferred such a step is left out.
+  const Lanes loose = random_();
+  for (Row& row : script.inputs) {
+    const Lanes apart = loose & random_();
+    for (const auto& [one, other] : advice_.data)
+      row[system_.index(other)] = (row[system_.index(other)] & apart) | (row[system_.index(one)] & ~apart);
+  }
+  if (advice_.mark == kUnset) return script;
+  Lanes marking = 0;
+  for (Row& row : script.inputs)
+    row[system_.index(advice_.mark)] = marking |= rare_lanes(random_, std::bit_width(steps) - 1);
+  return script;
+}
+
+RandomRuns::Outcome RandomRuns::play(Script& script, const Row& skipped) {
+  Row state = script.start;
+  Outcome outcome;
+  Lanes alive = kAllLanes;
+  std::size_t fewest = SIZE_MAX;
+  for (std::size_t step = 0; step < script.inputs.size() && alive != 0; ++step) {
+    for (std::size_t i = 0; i < state.size(); ++i) values_.set(system_.latches[i].current, state[i]);
+    for (std::size_t i = 0; i < system_.inputs.size(); ++i) values_.set(system_.inputs[i], script.inputs[step][i]);
+    for (const Signal gate : gates_) values_.evaluate(gate);
+    if (skipped.empty()) repair(script.inputs[step]);
+    for (std::size_t i = 0; step == 0 && i < system_.initial.size(); ++i) alive &= values_(system_.initial[i]);
+    Lanes taken = alive & (skipped.empty() ? kAllLanes : ~skipped[step]);
+    for (const Signal constraint : system_.constraints) taken &= values_(constraint);
+    outcome.taken.push_back(taken);
+    for (Lanes hits = taken & values_(target_); hits != 0; hits &= hits - 1) {
+      const int lane = std::countr_zero(hits);
+      const std::size_t steps = std::count_if(outcome.taken.begin(), outcome.taken.end(),
+                                              [&](Lanes lanes) { return (lanes >> lane & 1U) != 0; });
+      if (steps < fewest) outcome.lane = lane;
+      fewest = std::min(fewest, steps);
+      alive &= ~(Lanes{1} << lane);
+    }
+    for (std::size_t i = 0; i < state.size(); ++i)
+      state[i] = (values_(system_.latches[i].next) & taken) | (state[i] & ~taken);
+  }
+  return outcome;
+}
+
+RandomRuns::Script RandomRuns::lane_of(const Script& script, const Outcome& outcome) {
+  const std::size_t lane = outcome.lane.value();
+  const auto spread = [lane](Row row) {
+    for (Lanes& lanes : row) lanes = (lanes >> lane & 1U) != 0 ? kAllLanes : 0;
+    return row;
+  };
+  Script own{spread(script.start), {}};
+  for (std::size_t step = 0; step < outcome.taken.size(); ++step) {
+    if ((outcome.taken[step] >> lane & 1U) != 0) own.inputs.push_back(spread(script.inputs[step]));
+  }
+  return own;
+}
+
+void RandomRuns::shrink(Script& script, const Budget& budget) {
+  for (int fruitless = 0; fruitless < kFruitlessShrinkings; ++fruitless) {
+    budget.check();
+    const std::size_t length = script.inputs.size();
+    Row skipped(length);
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      const std::size_t first = random_() % length;
+      const std::size_t end = std::min(length, first + 1 + random_() % (1 + (length >> (1 + lane % 6))));
+      for (std::size_t step = first; step < end; ++step) skipped[step] |= Lanes{1} << lane;
+    }
+    const Outcome outcome = play(script, skipped);
+    if (outcome.lane) script = lane_of(script, outcome);
+    if (script.inputs.size() < length) fruitless = -1;
+  }
+}
+
+Trace RandomRuns::next(const Budget& budget) {
+  find(budget);
+  shrink(*found_, budget);
+  return take();
+}
+
+Trace RandomRuns::any(const Budget& budget) {
+  find(budget);
+  return take();
+}
+
+void RandomRuns::find(const Budget& budget) {
+  while (!found_) {
+    budget.check();
+    Script script = invent(kLengths[round_++ % kLengths.size()]);
+    if (const Outcome outcome = play(script, {}); outcome.lane) found_ = lane_of(script, outcome);
+  }
+}
+
+Trace RandomRuns::take() {
+  Trace path{{found_->start.begin(), found_->start.end()}, {}, {}};
+  for (const Row& row : found_->inputs) path.inputs.emplace_back(row.begin(), row.end());
+  found_.reset();
+  return path;
+}
+
+}  // namespace hs
