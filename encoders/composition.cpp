@@ -9,20 +9,20 @@
 namespace hs {
 
 Composition::Composition(Formulas& formulas, Signals scope, std::size_t traces)
-    : formulas_(formulas), scope_(std::move(scope)), circuit_(ranked_.system.circuit), members_(traces) {}
+    : formulas_(formulas), scope_(std::move(scope)), circuit_(ordered_.system.circuit), members_(traces) {}
 
-Rank Composition::rank_near(Signal near) const {
+OrderKey Composition::key_near(Signal near) const {
   while (circuit_.is_gate(near)) near = circuit_.left(near);
-  return near.is_constant() ? Rank{-1, 0, 0, 0} : ranked_.ranks[circuit_.ordinal(near)];
+  return near.is_constant() ? OrderKey{OrderKey::Band::Monitor} : ordered_.keys[circuit_.ordinal(near)];
 }
 
 Signal Composition::add_latch(Reset reset, Signal near) {
-  ranked_.ranks.push_back(rank_near(near));
+  ordered_.keys.push_back(key_near(near));
   return system().add_latch(reset);
 }
 
 Signal Composition::add_input(Signal near) {
-  ranked_.ranks.push_back(rank_near(near));
+  ordered_.keys.push_back(key_near(near));
   return system().add_input();
 }
 
@@ -59,28 +59,29 @@ void Composition::add_model(TraceVar trace, const Model& model, const std::vecto
   for (const Signal constraint : original.constraints) system().require_always(image(constraint));
   for (const Signal fair : original.fairness) add_fairness(&member, image(fair));
   append(system().watched, image(probed));
-  rank_leaves(place_of(trace), influence);
+  order_leaves(place_of(trace), influence);
 }
 
 // Variables of one name stand together across traces, and wide words are interleaved bit by bit.
-void Composition::rank_leaves(std::size_t place, const Signals& leaves) {
+void Composition::order_leaves(std::size_t place, const Signals& leaves) {
   const Model& model = *members_[place].model;
   const Translation& image = *members_[place].image;
-  std::unordered_map<std::uint32_t, Rank> by_node;
+  std::unordered_map<std::uint32_t, OrderKey> by_node;
   for (const Symbol& symbol : model.symbols()) {
     if (symbol.storage.empty()) continue;
     const int order = name_order_.try_emplace(symbol.name, static_cast<int>(name_order_.size())).first->second;
     for (std::size_t i = 0; i < symbol.storage.size(); ++i) {
       const int bit = static_cast<int>(i);
       const int copy = static_cast<int>(place);
-      by_node.try_emplace(symbol.storage[i].node(),
-                          symbol.storage.size() > kNarrowBits ? Rank{1, bit, order, copy} : Rank{0, order, -bit, copy});
+      by_node.try_emplace(symbol.storage[i].node(), symbol.storage.size() > kNarrowBits
+                                                        ? OrderKey::wide(order, bit, copy)
+                                                        : OrderKey::narrow(order, bit, copy));
     }
   }
   for (const Signal leaf : leaves) {
     const auto proposed = model.proposals.find(leaf.node());
-    const auto rank = by_node.find(proposed == model.proposals.end() ? leaf.node() : proposed->second.node());
-    if (rank != by_node.end()) ranked_.ranks[circuit_.ordinal(image.known(leaf))] = rank->second;
+    const auto key = by_node.find(proposed == model.proposals.end() ? leaf.node() : proposed->second.node());
+    if (key != by_node.end()) ordered_.keys[circuit_.ordinal(image.known(leaf))] = key->second;
   }
 }
 
@@ -104,7 +105,7 @@ Signals Composition::add_counter(const std::vector<Position>& next) {
   Signals counter(bits::width_for(next.size()));
   for (Signal& bit : counter) {
     bit = add_latch(Reset::Zero);
-    ranked_.ranks.back()[0] = -2;
+    ordered_.keys.back().band = OrderKey::Band::Counter;
   }
   std::vector<Signals> table(next.size());
   std::transform(next.begin(), next.end(), table.begin(),
@@ -256,7 +257,7 @@ void Composition::require(Formula f) {
   }
 }
 
-const RankedSystem& Composition::finish() {
+const OrderedSystem& Composition::finish() {
   for (const Member& member : members_) {
     for (const Signal latch : member.latches) {
       system().latch(latch).next = circuit_.choose(member.advances, system().latch(latch).next, latch);
@@ -267,7 +268,7 @@ const RankedSystem& Composition::finish() {
   }
   std::erase(system().fairness, kTrue);
   std::erase(system().initial, kTrue);
-  return ranked_;
+  return ordered_;
 }
 
 Trace Composition::project(const Run& lasso, TraceVar trace) const {

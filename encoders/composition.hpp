@@ -10,7 +10,26 @@
 namespace hs {
 
 /// Where a leaf should stand in a variable order; less is earlier.
-using Rank = std::array<int, 4>;
+struct OrderKey {
+  enum class Band : std::int8_t { Counter = -2, Monitor, Narrow, Wide };
+
+  /// A narrow word stands together, highest bit first.
+  static OrderKey narrow(int word, int bit, int trace) { return {Band::Narrow, word, -bit, trace}; }
+  /// Wide words are interleaved, lowest bit first.
+  static OrderKey wide(int word, int bit, int trace) { return {Band::Wide, bit, word, trace}; }
+
+  auto operator<=>(const OrderKey&) const = default;  // NOLINT(modernize-use-nullptr)
+  [[nodiscard]] bool is_wide() const { return band == Band::Wide; }
+  [[nodiscard]] int word() const { return is_wide() ? second : first; }
+  [[nodiscard]] int bit() const { return is_wide() ? first : -second; }
+  /// Equal for the same bit of all traces.
+  [[nodiscard]] OrderKey of_any_trace() const { return {band, first, second, 0}; }
+
+  Band band = Band::Narrow;
+  int first = 0;
+  int second = 0;
+  int trace = 0;
+};
 
 /// The level of each leaf, by ordinal, in an order that an earlier attempt on the same system arrived at; or empty.
 using VariableOrder = std::vector<int>;
@@ -18,13 +37,10 @@ using VariableOrder = std::vector<int>;
 /// Words of more bits than this are data: their bits are interleaved, and their values are never listed.
 inline constexpr std::size_t kNarrowBits = 7;
 
-/// True iff the rank is that of a bit of a wider word. Then `rank[1]` is the bit, and `rank[2]` tells words apart.
-constexpr bool is_wide(const Rank& rank) { return rank[0] == 1; }
-
 /// A system with advice on its variable order, by the ordinal of each leaf.
-struct RankedSystem {
+struct OrderedSystem {
   System system;
-  std::vector<Rank> ranks;
+  std::vector<OrderKey> keys;
 };
 
 /// Several traces and a formula as one fair transition system, whose traces are those that satisfy the formula.
@@ -76,10 +92,10 @@ public:
   /// The evaluator of the fixed traces.
   Evaluator& fixed();
 
-  [[nodiscard]] System& system() { return ranked_.system; }
-  [[nodiscard]] RankedSystem& ranked() { return ranked_; }
+  [[nodiscard]] System& system() { return ordered_.system; }
+  [[nodiscard]] OrderedSystem& ordered() { return ordered_; }
   /// The system, with the waiting built in. Nothing can be added afterwards.
-  const RankedSystem& finish();
+  const OrderedSystem& finish();
   /// What a lasso of the finished system means for one trace of a model.
   [[nodiscard]] Trace project(const Run& lasso, TraceVar trace) const;
 
@@ -100,18 +116,18 @@ private:
     Signal promised;
   };
 
-  void rank_leaves(std::size_t place, const Signals& leaves);
+  void order_leaves(std::size_t place, const Signals& leaves);
   Signal starts_segment(Member& member);
   Signal of_run(Member& member, Formula f);
   Signal monitor(Formula f, bool positive);
   Signal claim(Formula f);
   Member* owner(Formula f);
   void add_fairness(Member* member, Signal condition);
-  [[nodiscard]] Rank rank_near(Signal near) const;
+  [[nodiscard]] OrderKey key_near(Signal near) const;
 
   Formulas& formulas_;
   Signals scope_;
-  RankedSystem ranked_;
+  OrderedSystem ordered_;
   Circuit& circuit_;
   std::vector<Member> members_;
   std::unique_ptr<Evaluator> fixed_;

@@ -18,7 +18,7 @@ LassoQuery::LassoQuery(Query& query, Position bound, Loops loops, const Budget& 
       distinct_clocks_.push_back(point.clock(circuit, bound));
       append(blocks[block], point.starts());
       for (Position at = 0; block == 1 && at < bound; ++at)
-        mirrors[point.starts()[at].node()] = {clocks[0]->in_loop[at]};
+        skolem_candidates[point.starts()[at].node()] = {clocks[0]->in_loop[at]};
     }
     clocks.push_back(&distinct_clocks_.back());
     // The whole state must repeat, not just what the formula reads: the size of the lasso is part of the question.
@@ -42,16 +42,16 @@ LassoQuery::LassoQuery(Query& query, Position bound, Loops loops, const Budget& 
     blocks[0] = circuit.support({matrix});
     return;
   }
-  const Mirrors hints(query);
+  const SkolemCandidates hints(query);
   for (std::size_t place = query.size(); place-- > 0;) {
     for (const Unrolling::Choice& choice : traces[place].choices()) {
       blocks[block_of[place]].push_back(choice.variable);
       if (block_of[place] != 1) continue;
-      for (const Mirror& mirror : hints.of(trace_var(place), choice.leaf)) {
-        Position at = choice.at + mirror.delay;
-        Unrolling& outer = traces[place_of(mirror.trace)];
-        if (at < bound || outer.system().is_latch(mirror.signal))
-          mirrors[choice.variable.node()].push_back(outer.at(at, mirror.signal));
+      for (const SkolemCandidate& skolem : hints.of(trace_var(place), choice.leaf)) {
+        Position at = choice.at + skolem.delay;
+        Unrolling& outer = traces[place_of(skolem.trace)];
+        if (at < bound || outer.system().is_latch(skolem.signal))
+          skolem_candidates[choice.variable.node()].push_back(outer.at(at, skolem.signal));
       }
     }
   }

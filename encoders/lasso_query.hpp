@@ -22,7 +22,7 @@ struct LassoQuery {
   std::deque<Unrolling> traces;
   std::vector<const Clock*> clocks;  ///< By trace.
   /// For a variable of the second block, the signals of the first that it might copy.
-  std::unordered_map<std::uint32_t, Signals> mirrors;
+  std::unordered_map<std::uint32_t, Signals> skolem_candidates;
 
 private:
   std::deque<Clock> distinct_clocks_;

@@ -4,7 +4,7 @@
 
 namespace hs {
 
-Mirrors::Mirrors(const Query& query) : query_(query) {
+SkolemCandidates::SkolemCandidates(const Query& query) : query_(query) {
   const Formulas& formulas = query.formulas;
   Signals roots{query.goal};
   for (const Formula f : formulas.atoms_under({query.goal}))
@@ -33,34 +33,35 @@ Mirrors::Mirrors(const Query& query) : query_(query) {
   for (const auto& [inner, outer] : compared) add(inner.trace, inner.signal, outer.trace, !outer.signal);
 }
 
-void Mirrors::add(TraceVar trace, Signal signal, TraceVar outer, Signal copied, bool by_name) {
+void SkolemCandidates::add(TraceVar trace, Signal signal, TraceVar outer, Signal copied, bool by_name) {
   if (place_of(trace) < query_.outer_size() || place_of(outer) >= query_.outer_size()) return;
   copied = copied ^ signal.negated();
-  std::vector<Mirror>& known = by_signal_[{trace, signal.plain()}];
+  std::vector<SkolemCandidate>& known = by_signal_[{trace, signal.plain()}];
   if (std::none_of(known.begin(), known.end(),
-                   [&](const Mirror& m) { return m.trace == outer && m.signal == copied; })) {
+                   [&](const SkolemCandidate& m) { return m.trace == outer && m.signal == copied; })) {
     known.push_back({outer, copied, 0, by_name});
   }
 }
 
-std::vector<Mirror> Mirrors::of(TraceVar trace, Signal leaf) const {
+std::vector<SkolemCandidate> SkolemCandidates::of(TraceVar trace, Signal leaf) const {
   const Model& model = *query_.models[place_of(trace)];
   const auto proposal = model.proposals.find(leaf.node());
   const Signal target = proposal == model.proposals.end() ? leaf : proposal->second;
   const auto found = by_signal_.find({trace, target.plain()});
-  std::vector<Mirror> mirrors = found == by_signal_.end() ? std::vector<Mirror>() : found->second;
+  std::vector<SkolemCandidate> skolem_candidates =
+      found == by_signal_.end() ? std::vector<SkolemCandidate>() : found->second;
   // A choice that is compared with several constants of a trace, as with the entries of a table, copies none of them.
-  const auto is_frozen = [this](const Mirror& mirror) {
-    const System& outer = query_.models[place_of(mirror.trace)]->system;
-    return outer.is_latch(mirror.signal) && outer.latch(mirror.signal).next == mirror.signal.plain();
+  const auto is_frozen = [this](const SkolemCandidate& skolem) {
+    const System& outer = query_.models[place_of(skolem.trace)]->system;
+    return outer.is_latch(skolem.signal) && outer.latch(skolem.signal).next == skolem.signal.plain();
   };
-  if (model.system.is_input(leaf) && std::count_if(mirrors.begin(), mirrors.end(), is_frozen) > 2)
-    std::erase_if(mirrors, is_frozen);
-  for (Mirror& mirror : mirrors) {
-    mirror.signal = mirror.signal ^ target.negated();
-    mirror.delay = target != leaf && model.system.is_latch(target) ? 1 : 0;
+  if (model.system.is_input(leaf) && std::count_if(skolem_candidates.begin(), skolem_candidates.end(), is_frozen) > 2)
+    std::erase_if(skolem_candidates, is_frozen);
+  for (SkolemCandidate& skolem : skolem_candidates) {
+    skolem.signal = skolem.signal ^ target.negated();
+    skolem.delay = target != leaf && model.system.is_latch(target) ? 1 : 0;
   }
-  return mirrors;
+  return skolem_candidates;
 }
 
 }  // namespace hs

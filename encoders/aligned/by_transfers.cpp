@@ -26,14 +26,14 @@ ByTransfers::ByTransfers(Query& query, const AlignedGoal& goal, std::size_t lead
   sides_ = {goal.failure.step[0].trace, goal.failure.step[1].trace};
   const Signal failure = value(goal.failure.formula);
   compared_ = circuit_.support({failure});
-  const Signals gets = changes(goal.failure.step);
-  find_guards(query.formulas, goal.failure.formula, gets);
+  const Signals output_transfers = changes(goal.failure.step);
+  find_guards(query.formulas, goal.failure.formula, output_transfers);
   std::vector<Supply> supplies = find_supplies(query.formulas.circuit, goal);
-  Signals steering = gets;
-  for (const Supply& supply : supplies) append(steering, supply.puts);
+  Signals steering = output_transfers;
+  for (const Supply& supply : supplies) append(steering, supply.input_transfers);
   steer(steering);
 
-  const Pair has_its_turn = turns(supplies, gets, alone);
+  const Pair has_its_turn = turns(supplies, output_transfers, alone);
   for (Signal& stopped : stopped_) stopped = add_control(Reset::Zero);
   const Signals lead = add_counter(lead_bits);
   const Signal level = !circuit_.any(lead);
@@ -47,7 +47,7 @@ ByTransfers::ByTransfers(Query& query, const AlignedGoal& goal, std::size_t lead
   }
   for (const Supply& supply : supplies) keep_premises(supply, own);
 
-  const Pair got{circuit_.both(own[0], gets[0]), circuit_.both(own[1], gets[1])};
+  const Pair got{circuit_.both(own[0], output_transfers[0]), circuit_.both(own[1], output_transfers[1])};
   const Signals next_lead = bits::add(circuit_, lead, Signals(lead_bits, got[1]), got[0]);
   set_next(lead, next_lead);
   const Signal levels = !circuit_.any(next_lead);
@@ -108,13 +108,13 @@ bool ByTransfers::is_latched(const AlignedGoal::Paired& paired) {
   return !reads_input(signals);
 }
 
-void ByTransfers::find_guards(Formulas& formulas, Formula failure, const Signals& gets) {
+void ByTransfers::find_guards(Formulas& formulas, Formula failure, const Signals& output_transfers) {
   for (std::size_t side = 0; side < 2; ++side) {
     Signal guard = kTrue;
     for (const Formula conjunct : formulas.circuit.conjuncts(failure)) {
       if (formulas.traces(conjunct) == only(sides_[side])) guard = circuit_.both(guard, value(conjunct));
     }
-    unguarded = circuit_.either(unguarded, circuit_.both(after(guard), !gets[side]));
+    unguarded = circuit_.either(unguarded, circuit_.both(after(guard), !output_transfers[side]));
   }
 }
 
@@ -127,21 +127,21 @@ std::vector<ByTransfers::Supply> ByTransfers::find_supplies(Circuit& logic, cons
     Supply& supply = supplies[places[premise.step]];
     supply.formula = circuit_.both(supply.formula, value(premise.formula));
     system_.require_initially(value(premise.formula));
-    const Signals controls = circuit_.support(supply.puts);
+    const Signals controls = circuit_.support(supply.input_transfers);
     for (const Formula breach : cases_of(logic, !premise.formula)) note_data(after(value(breach)), controls);
   }
   return supplies;
 }
 
-ByTransfers::Pair ByTransfers::turns(std::vector<Supply>& supplies, const Signals& gets, Alone alone) {
+ByTransfers::Pair ByTransfers::turns(std::vector<Supply>& supplies, const Signals& output_transfers, Alone alone) {
   Pair is_blocked{kFalse, kFalse};  // It would start a segment that the other has not.
   Pair has_room{kTrue, kTrue};
   Signal fit = kTrue;  // Both can move.
   for (Supply& supply : supplies) {
     for (Signals& ahead : supply.ahead) ahead = supplies.size() > 1 ? add_counter(kRecords) : Signals{kFalse};
     for (std::size_t side = 0; side < 2; ++side) {
-      const Signal goes_ahead = circuit_.both(supply.puts[side], !supply.ahead[1 - side][0]);
-      const Signal is_joined = circuit_.both(supply.puts[1 - side], !supply.ahead[side][0]);
+      const Signal goes_ahead = circuit_.both(supply.input_transfers[side], !supply.ahead[1 - side][0]);
+      const Signal is_joined = circuit_.both(supply.input_transfers[1 - side], !supply.ahead[side][0]);
       is_blocked[side] = circuit_.either(is_blocked[side], goes_ahead);
       fit = circuit_.both(fit, circuit_.implies(goes_ahead, is_joined));
       has_room[side] = circuit_.both(has_room[side], circuit_.implies(goes_ahead, !supply.ahead[side].back()));
@@ -149,7 +149,8 @@ ByTransfers::Pair ByTransfers::turns(std::vector<Supply>& supplies, const Signal
   }
   Pair idles{kFalse, kFalse};
   for (std::size_t side = 0; alone != Alone::Needed && side < 2; ++side)
-    idles[side] = circuit_.all({alone == Alone::Idle ? is_idle(side) : kTrue, !is_blocked[side], !gets[side]});
+    idles[side] =
+        circuit_.all({alone == Alone::Idle ? is_idle(side) : kTrue, !is_blocked[side], !output_transfers[side]});
   Pair moves{};
   for (std::size_t side = 0; side < 2; ++side)
     moves[side] =
@@ -161,13 +162,16 @@ ByTransfers::Pair ByTransfers::turns(std::vector<Supply>& supplies, const Signal
 }
 
 void ByTransfers::keep_premises(const Supply& supply, const Pair& moves) {
-  const Pair puts{circuit_.both(moves[0], supply.puts[0]), circuit_.both(moves[1], supply.puts[1])};
+  const Pair input_transfers{circuit_.both(moves[0], supply.input_transfers[0]),
+                             circuit_.both(moves[1], supply.input_transfers[1])};
   // They put together only when neither is ahead.
-  system_.require_always(circuit_.implies(circuit_.both(puts[0], puts[1]), after(supply.formula)));
+  system_.require_always(
+      circuit_.implies(circuit_.both(input_transfers[0], input_transfers[1]), after(supply.formula)));
   for (std::size_t side = 0; supply.ahead[0][0] != kFalse && side < 2; ++side) {
     const Signals& ahead = supply.ahead[side];
-    const Signal pushes = circuit_.all({puts[side], !puts[1 - side], !supply.ahead[1 - side][0], !stopped_[1 - side]});
-    const Signal pops = circuit_.both(puts[1 - side], ahead[0]);
+    const Signal pushes = circuit_.all(
+        {input_transfers[side], !input_transfers[1 - side], !supply.ahead[1 - side][0], !stopped_[1 - side]});
+    const Signal pops = circuit_.both(input_transfers[1 - side], ahead[0]);
     const auto shifted = [&](const Signals& places, std::size_t i) {
       return circuit_.choose(pops, i + 1 < kRecords ? places[i + 1] : kFalse, places[i]);
     };

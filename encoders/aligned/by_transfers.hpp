@@ -34,7 +34,7 @@ private:
 
   /// The premises with one step. If the traces take several in different orders, one goes ahead and leaves a record.
   struct Supply {
-    Signals puts;  ///< By side: its next position starts a segment.
+    Signals input_transfers;  ///< By side: its next position starts a segment.
     Signal formula = kTrue;
     /// By side: it is ahead by more than so many segments.
     std::array<Signals, 2> ahead{};
@@ -42,10 +42,10 @@ private:
 
   /// True iff nothing but latches decides the formula and both stutter sets, which are not empty.
   bool is_latched(const AlignedGoal::Paired& paired);
-  void find_guards(Formulas& formulas, Formula failure, const Signals& gets);
+  void find_guards(Formulas& formulas, Formula failure, const Signals& output_transfers);
   std::vector<Supply> find_supplies(Circuit& logic, const AlignedGoal& goal);
   /// Which traces move, unless one has stopped.
-  Pair turns(std::vector<Supply>& supplies, const Signals& gets, Alone alone);
+  Pair turns(std::vector<Supply>& supplies, const Signals& output_transfers, Alone alone);
   void keep_premises(const Supply& supply, const Pair& moves);
   /// The signal after a step of one side, with the other's latches as they are or as `others` has them.
   Signal after_step_of(std::size_t side, Signal signal, const std::map<Signal, Signal>& others = {});

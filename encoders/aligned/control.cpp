@@ -19,13 +19,13 @@ constexpr std::size_t kMostInputs = 14;
 
 /// Those that start with any value, and still depend on such a one after the first step. A narrow latch with
 /// an initial condition is taken to have few first values.
-Signals undetermined_latches(RankedSystem& ranked) {
-  System& system = ranked.system;
+Signals undetermined_latches(OrderedSystem& ordered) {
+  System& system = ordered.system;
   Circuit& circuit = system.circuit;
   const Signals constrained = circuit.support(system.initial);
   const auto is_loose = [&](Signal leaf) {
     return system.is_latch(leaf) && system.latch(leaf).reset == Reset::Free &&
-           (is_wide(ranked.ranks[circuit.ordinal(leaf)]) ||
+           (ordered.keys[circuit.ordinal(leaf)].is_wide() ||
             !std::binary_search(constrained.begin(), constrained.end(), leaf));
   };
   Translation at_start(circuit, circuit, [&](Signal leaf) {
@@ -67,20 +67,20 @@ Signals readers_of(const System& system) {
 
 }  // namespace
 
-Signals control_leaves(RankedSystem& ranked, const Signals& steering) {
-  System& system = ranked.system;
-  const Signals undetermined = undetermined_latches(ranked);
+Signals control_leaves(OrderedSystem& ordered, const Signals& steering) {
+  System& system = ordered.system;
+  const Signals undetermined = undetermined_latches(ordered);
   const Signals steers = system.influence(steering);
   const auto among = [](const Signals& sorted, Signal s) {
     return std::binary_search(sorted.begin(), sorted.end(), s);
   };
-  const auto rank = [&](Signal leaf) { return ranked.ranks[system.circuit.ordinal(leaf)]; };
+  const auto key = [&](Signal leaf) { return ordered.keys[system.circuit.ordinal(leaf)]; };
 
   Signals control;
   Signals fields;
   Signals payload;
   for (const Signal input : system.inputs)
-    (!among(steers, input) ? payload : is_wide(rank(input)) ? fields : control).push_back(input);
+    (!among(steers, input) ? payload : key(input).is_wide() ? fields : control).push_back(input);
   append(fields.size() <= kMostFieldBits ? control : payload, fields);
   const Signals steering_inputs = std::exchange(control, {});
   append(payload, undetermined);
@@ -90,16 +90,16 @@ Signals control_leaves(RankedSystem& ranked, const Signals& steering) {
   std::set<int> data_words;
   std::map<int, std::set<int>> steering_bits;
   for (const Latch& latch : system.latches) {
-    const Rank own = rank(latch.current);
-    if (is_wide(own) && (is_data[latch.current.node()] || own[1] >= kCounterBits || !among(steers, latch.current)))
-      data_words.insert(own[2]);
-    if (is_wide(own) && among(steers, latch.current)) steering_bits[own[2]].insert(own[1]);
+    const OrderKey own = key(latch.current);
+    if (own.is_wide() && (is_data[latch.current.node()] || own.bit() >= kCounterBits || !among(steers, latch.current)))
+      data_words.insert(own.word());
+    if (own.is_wide() && among(steers, latch.current)) steering_bits[own.word()].insert(own.bit());
   }
   for (const Latch& latch : system.latches) {
     const Signal bit = latch.current;
     const bool points = !is_data[bit.node()] && readers[bit.node()] != kFalse && readers[bit.node()] != bit;
-    const int word = rank(bit)[2];
-    const bool is_narrow = !is_wide(rank(bit)) || !data_words.contains(word) ||
+    const int word = key(bit).word();
+    const bool is_narrow = !key(bit).is_wide() || !data_words.contains(word) ||
                            (among(steers, bit) && steering_bits[word].size() <= kMostFieldBits / 2);
     if (is_narrow && !among(undetermined, bit) && (among(steers, bit) || points)) control.push_back(bit);
   }

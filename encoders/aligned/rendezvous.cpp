@@ -28,8 +28,8 @@ TraceSet connected(const AlignedGoal& goal) {
 
 }  // namespace
 
-Meetings::Attendance Meetings::attend(const Move& move, const Restless& restless) {
-  const bool may_be_last = !move.gamma.empty() && !restless.contains(move);
+Meetings::Attendance Meetings::attend(const Move& move, const Recurring& recurring) {
+  const bool may_be_last = !move.gamma.empty() && !recurring.contains(move);
   return {move, add_control(Reset::One), may_be_last ? add_control(Reset::Free) : kFalse};
 }
 
@@ -43,7 +43,7 @@ void Meetings::follow(const Attendance& attendance, Signal steps, Signal met) {
   system_.require_always(circuit_.implies(in_last, !changed));
 }
 
-Rendezvous::Rendezvous(Query& query, const AlignedGoal& goal, const Restless& restless, Pace pace)
+Rendezvous::Rendezvous(Query& query, const AlignedGoal& goal, const Recurring& recurring, Pace pace)
     : Meetings(query, connected(goal), goal.given, goal.scope()) {
   // Any prelude that never ends meets the goal, so none may be left out.
   if (goal.has_preludes() && traces_ != first_traces(query.size())) throw TooLarge("the runs are not all connected");
@@ -69,7 +69,7 @@ Rendezvous::Rendezvous(Query& query, const AlignedGoal& goal, const Restless& re
     const std::size_t first = attendances.size();
     Signal& met = meets[step] = circuit_.both(together, !failed_);
     for (const Move& move : step)
-      met = circuit_.both(met, attendances.emplace_back(attend(move, restless), kFalse).first.waits);
+      met = circuit_.both(met, attendances.emplace_back(attend(move, recurring), kFalse).first.waits);
     for (std::size_t i = first; i < attendances.size(); ++i) {
       attendances[i].second = met;
       Signal& free = moves[place_of(attendances[i].first.move.trace)];
@@ -92,7 +92,7 @@ Rendezvous::Rendezvous(Query& query, const AlignedGoal& goal, const Restless& re
   for (const auto& [attendance, met] : attendances) follow(attendance, moves[place_of(attendance.move.trace)], met);
   for (std::size_t place = 0; place < query.size(); ++place) moves[place] = circuit_.either(moves[place], alone[place]);
   finish(moves, fails);
-  mirror_conditions(steps);
+  latch_conditions(steps);
 }
 
 void Rendezvous::keep_pace(Signal fast, Signal& slow, std::size_t period) {
@@ -107,7 +107,7 @@ void Rendezvous::keep_pace(Signal fast, Signal& slow, std::size_t period) {
 
 // A condition such as `left = 0` gets a latch that always equals it, so that a proof by cases can tell its values
 // apart.
-void Rendezvous::mirror_conditions(const std::set<Step>& steps) {
+void Rendezvous::latch_conditions(const std::set<Step>& steps) {
   Signals conditions;
   for (const Step& step : steps) {
     for (const Move& move : step) {
@@ -119,10 +119,10 @@ void Rendezvous::mirror_conditions(const std::set<Step>& steps) {
   Translation scheduled(circuit_, circuit_, [this](Signal latch) { return system_.latch(latch).next; });
   for (const Signal condition : conditions) {
     if (!circuit_.is_gate(condition)) continue;
-    const Signal mirror = add_control(Reset::Free);
-    set_next(mirror, scheduled(condition));
-    system_.initial.push_back(circuit_.same(mirror, condition));
-    system_.require_always(circuit_.same(mirror, condition));
+    const Signal latch = add_control(Reset::Free);
+    set_next(latch, scheduled(condition));
+    system_.initial.push_back(circuit_.same(latch, condition));
+    system_.require_always(circuit_.same(latch, condition));
   }
 }
 

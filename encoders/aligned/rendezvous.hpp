@@ -9,7 +9,7 @@
 namespace hs {
 
 /// Moves whose trace is known to change its stutter set again and again.
-using Restless = std::set<Move>;
+using Recurring = std::set<Move>;
 
 /// Products in which a trace that starts a segment waits there to be met. The goal must read no input.
 ///
@@ -26,7 +26,7 @@ protected:
 
   using ScheduledTraces::ScheduledTraces;
 
-  Attendance attend(const Move& move, const Restless& restless);
+  Attendance attend(const Move& move, const Recurring& recurring);
   /// `steps`: the trace moves, and is not in a prelude. `met`: its start is done with.
   void follow(const Attendance& attendance, Signal steps, Signal met);
 };
@@ -38,11 +38,11 @@ public:
   /// Between starts, the first two traces of the failure take steps in this ratio. One of the numbers is 1.
   using Pace = std::array<std::size_t, 2>;
 
-  Rendezvous(Query& query, const AlignedGoal& goal, const Restless& restless, Pace pace);
+  Rendezvous(Query& query, const AlignedGoal& goal, const Recurring& recurring, Pace pace);
 
 private:
   void keep_pace(Signal fast, Signal& slow, std::size_t period);
-  void mirror_conditions(const std::set<Step>& steps);
+  void latch_conditions(const std::set<Step>& steps);
 };
 
 /// A system with a fair lasso iff the move's trace can stay in one segment for ever.

@@ -68,7 +68,7 @@ Signals ScheduledTraces::changes(const Step& step) {
 }
 
 void ScheduledTraces::steer(const Signals& steering) {
-  append(control_, control_leaves(composition_.ranked(), steering));
+  append(control_, control_leaves(composition_.ordered(), steering));
   sort_unique(control_);
 }
 
@@ -98,7 +98,7 @@ Signals ScheduledTraces::in_preludes(const Signals& preludes) {
 
 void ScheduledTraces::finish(const Signals& moves, Signal fails) {
   for (std::size_t place = 0; place < moves.size(); ++place) composition_.schedule(trace_var(place), moves[place]);
-  ranked_ = &composition_.finish();
+  ordered_ = &composition_.finish();
   set_next(failed_, circuit_.either(failed_, fails));
   const Signal endless = circuit_.any(in_preludes_);
   // A trace that waits for another's prelude cannot be asked to be fair.

@@ -15,7 +15,7 @@ public:
   ScheduledTraces& operator=(const ScheduledTraces&) = delete;
   virtual ~ScheduledTraces() = default;
 
-  [[nodiscard]] const RankedSystem& ranked() const { return *ranked_; }
+  [[nodiscard]] const OrderedSystem& ordered() const { return *ordered_; }
   /// The latches and inputs that a proof by cases should list.
   [[nodiscard]] const Signals& control() const { return control_; }
   /// The paths of all traces within one of the product.
@@ -61,7 +61,7 @@ private:
   Signals control_;
   Signals in_preludes_;
   std::vector<std::size_t> fair_places_;  ///< By fairness condition.
-  const RankedSystem* ranked_ = nullptr;
+  const OrderedSystem* ordered_ = nullptr;
 };
 
 }  // namespace hs

@@ -21,36 +21,36 @@ constexpr int kLookAhead = 4;
 
 }  // namespace
 
-std::unique_ptr<WitnessProduct> WitnessProduct::of(Query query, const WitnessGoal& goal, const Restless& restless,
+std::unique_ptr<WitnessProduct> WitnessProduct::of(Query query, const WitnessGoal& goal, const Recurring& recurring,
                                                    Usual usual) {
   Formulas& formulas = query.formulas;
   std::vector<Hint> hints;
-  const Mirrors mirrors(query);
+  const SkolemCandidates skolem_candidates(query);
   for (std::size_t place = query.outer_size(); place < query.size(); ++place) {
     const System& system = query.models[place]->system;
     Signals leaves = system.inputs;
     for (const Latch& latch : system.latches) leaves.push_back(latch.current);
     for (const Signal leaf : leaves) {
-      const std::vector<Mirror> found = mirrors.of(trace_var(place), leaf);
+      const std::vector<SkolemCandidate> found = skolem_candidates.of(trace_var(place), leaf);
       if (!found.empty() && query.models[place_of(found[0].trace)]->system.is_latch(found[0].signal))
         hints.push_back({trace_var(place), leaf, formulas.probe(found[0].trace, found[0].signal), !found[0].by_name});
     }
   }
 
-  Laws laws;
+  Constraints constraints;
   for (std::size_t place = query.outer_size(); place < query.size(); ++place) {
     const auto lawless = std::make_shared<Model>(*query.models[place]);
     System& system = lawless->system;
-    const auto add = [&](Formula& law, Signals& conditions) {
-      law = formulas.circuit.both(law,
-                                  formulas.probe(trace_var(place), system.circuit.all(std::exchange(conditions, {}))));
+    const auto add = [&](Formula& constraint, Signals& conditions) {
+      constraint = formulas.circuit.both(
+          constraint, formulas.probe(trace_var(place), system.circuit.all(std::exchange(conditions, {}))));
     };
-    add(laws.initial, system.initial);
-    add(laws.always, system.constraints);
+    add(constraints.initial, system.initial);
+    add(constraints.always, system.constraints);
     query.models[place] = lawless;
   }
   Signals scope = goal.scope();
-  scope.insert(scope.end(), {laws.initial, laws.always});
+  scope.insert(scope.end(), {constraints.initial, constraints.always});
   // Only a choice that matters may bring what it copies into the product.
   std::vector<Signals> read(query.size());
   for (std::size_t place = query.outer_size(); place < query.size(); ++place)
@@ -61,11 +61,12 @@ std::unique_ptr<WitnessProduct> WitnessProduct::of(Query query, const WitnessGoa
   });
   for (const Hint& hint : hints) scope.push_back(hint.copied);
   return std::unique_ptr<WitnessProduct>(
-      new WitnessProduct(std::make_unique<Query>(std::move(query)), goal, scope, restless, laws, hints, usual));
+      new WitnessProduct(std::make_unique<Query>(std::move(query)), goal, scope, recurring, constraints, hints, usual));
 }
 
 WitnessProduct::WitnessProduct(std::unique_ptr<Query> query, const WitnessGoal& goal, const Signals& scope,
-                               const Restless& restless, const Laws& laws, const std::vector<Hint>& hints, Usual usual)
+                               const Recurring& recurring, const Constraints& constraints,
+                               const std::vector<Hint>& hints, Usual usual)
     : Meetings(*query, first_traces(query->size()), goal.given, scope), query_(std::move(query)) {
   for (std::size_t place = query_->outer_size(); place < query_->size(); ++place)
     append(inner_latches_, composition_.latches_of(trace_var(place)));
@@ -76,7 +77,7 @@ WitnessProduct::WitnessProduct(std::unique_ptr<Query> query, const WitnessGoal& 
 
   // An outer trace that no link reads waits for ever.
   Signals waits(query_->outer_size(), kTrue);
-  for (const WitnessGoal::Link& link : goal.links) links_.push_back(add_link(link, restless));
+  for (const WitnessGoal::Link& link : goal.links) links_.push_back(add_link(link, recurring));
   for (const Link& link : links_) {
     for (const Attendance& attendance : link.outer) waits[place_of(attendance.move.trace)] = kFalse;
   }
@@ -95,8 +96,8 @@ WitnessProduct::WitnessProduct(std::unique_ptr<Query> query, const WitnessGoal& 
   const WitnessChoices choices = step_choices(hints, usual);
   const Signals first = first_values(goal.start, hints, usual);
   const Signals then = bits::choose(circuit_, born, next_values(choices), first);
-  const Signal starts_well = circuit_.all(with_inner(first, {value(goal.start), value(laws.initial)}));
-  Signals faults{!circuit_.choose(born, choices.applied({value(laws.always)})[0], starts_well)};
+  const Signal starts_well = circuit_.all(with_inner(first, {value(goal.start), value(constraints.initial)}));
+  Signals faults{!circuit_.choose(born, choices.applied({value(constraints.always)})[0], starts_well)};
   Signals moves(query_->size(), steps);
   for (std::size_t place = 0; place < waits.size(); ++place) moves[place] = circuit_.either(failed_, !waits[place]);
   for (Link& link : links_) {
@@ -110,7 +111,7 @@ WitnessProduct::WitnessProduct(std::unique_ptr<Query> query, const WitnessGoal& 
   finish(moves, circuit_.both(steps, circuit_.any(faults)));
 }
 
-WitnessProduct::Link WitnessProduct::add_link(const WitnessGoal::Link& link, const Restless& restless) {
+WitnessProduct::Link WitnessProduct::add_link(const WitnessGoal::Link& link, const Recurring& recurring) {
   Link added;
   added.holds = value(link.formula);
   for (const Formula breach : cases_of(query_->formulas.circuit, !link.formula))
@@ -120,7 +121,7 @@ WitnessProduct::Link WitnessProduct::add_link(const WitnessGoal::Link& link, con
       added.inner.push_back(link.step[i]);
       continue;
     }
-    const Attendance& attendance = added.outer.emplace_back(attend(link.step[i], restless));
+    const Attendance& attendance = added.outer.emplace_back(attend(link.step[i], recurring));
     added.is_awaited = circuit_.both(added.is_awaited, attendance.waits);
     if (attendance.in_last != kFalse && added.is_last == kFalse) added.is_last = add_control(Reset::Zero);
     const Signals skipped = add_counter(link.ahead[i] == 0 ? 0 : bits::width_for(link.ahead[i] + 1));

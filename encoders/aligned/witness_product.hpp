@@ -14,12 +14,12 @@ public:
   enum class Usual { Namesake, True };
 
   /// The goal must read no input.
-  static std::unique_ptr<WitnessProduct> of(Query query, const WitnessGoal& goal, const Restless& restless,
+  static std::unique_ptr<WitnessProduct> of(Query query, const WitnessGoal& goal, const Recurring& recurring,
                                             Usual usual);
 
 private:
   /// What the inner models asked of their traces, as formulas; the models in the query no longer do.
-  struct Laws {
+  struct Constraints {
     Formula initial = kTrue;
     Formula always = kTrue;
   };
@@ -41,10 +41,11 @@ private:
     Signal met = kFalse;        ///< They start a segment with this step.
   };
 
-  WitnessProduct(std::unique_ptr<Query> query, const WitnessGoal& goal, const Signals& scope, const Restless& restless,
-                 const Laws& laws, const std::vector<Hint>& hints, Usual usual);
+  WitnessProduct(std::unique_ptr<Query> query, const WitnessGoal& goal, const Signals& scope,
+                 const Recurring& recurring, const Constraints& constraints, const std::vector<Hint>& hints,
+                 Usual usual);
 
-  Link add_link(const WitnessGoal::Link& link, const Restless& restless);
+  Link add_link(const WitnessGoal::Link& link, const Recurring& recurring);
   WitnessChoices choices_among(const Signals& leaves, const std::vector<Hint>& hints, Usual usual);
   /// The inner latches at their first position, and after a step.
   Signals first_values(Formula start, const std::vector<Hint>& hints, Usual usual);

@@ -46,7 +46,7 @@ std::string in_words(const AlignedGoal& goal, const std::string& rule) {
 }
 
 bool is_guarded(const ByTransfers& product, const Budget& budget) {
-  return !SatSolver(product.ranked().system.circuit).solve({product.unguarded}, budget);
+  return !SatSolver(product.ordered().system.circuit).solve({product.unguarded}, budget);
 }
 
 Answer aligned_proof(std::shared_ptr<const Certificate> certificate, std::string alignment) {
@@ -80,7 +80,7 @@ std::optional<Answer> transfers_by_cases(Attempt& a, const AlignedGoal& goal, co
     if (!is_guarded(*product, budget)) return std::nullopt;
     product->clear_stopped_traces();
     const auto prove = [product](bool computes, const Budget& own) {
-      const auto proof = prove_by_cases(product->ranked().system, product->control(), computes, own);
+      const auto proof = prove_by_case_split(product->ordered().system, product->control(), computes, own);
       return proof ? std::optional(aligned_proof(proof, kByTransfers)) : std::nullopt;
     };
     if (std::optional<Answer> answer = prove(false, budget)) return answer;
@@ -133,15 +133,15 @@ std::optional<Answer> by_slices(Attempt a, const Budget& budget) {
   std::set<std::vector<std::uint32_t>> seen;
   std::vector<AlignedGoal> kinds;
   const std::size_t whole =
-      ByTransfers(a.query, a.goal, kLeadBits.front(), Alone::Silent).ranked().system.latches.size();
+      ByTransfers(a.query, a.goal, kLeadBits.front(), Alone::Silent).ordered().system.latches.size();
   std::size_t in_kinds = 0;
   for (const AlignedGoal& slice : slices_of(a.query, a.goal)) {
     budget.check();
     const ByTransfers product(a.query, slice, kLeadBits.front(), Alone::Silent);
     if (!is_guarded(product, budget)) return std::nullopt;
-    if (!seen.insert(fingerprint(product.ranked().system)).second) continue;
+    if (!seen.insert(fingerprint(product.ordered().system)).second) continue;
     kinds.push_back(slice);
-    in_kinds += product.ranked().system.latches.size();
+    in_kinds += product.ordered().system.latches.size();
     // Then the bits of the words depend on each other.
     if (in_kinds > kMostOverlap * whole || kinds.size() > kMostKindsOfSlice) return prove(a, a.goal, budget);
   }
@@ -153,8 +153,8 @@ std::optional<Answer> by_same_states(Attempt a, const Budget& budget) {
   for (const Alone alone : {Alone::Idle, Alone::Silent}) {
     const ByTransfers product(a.query, a.goal, kLeadBits.front(), alone);
     if (!is_guarded(product, budget)) return std::nullopt;
-    const System& system = product.ranked().system;
-    const Signals kept = inductive_subset(system, product.sameness, budget);
+    const System& system = product.ordered().system;
+    const Signals kept = houdini(system, product.sameness, budget);
     if (kept.empty()) continue;
     Invariant invariant;
     invariant.holds = invariant.circuit.all(Translation(system.circuit, invariant.circuit, [&](Signal latch) {
@@ -170,20 +170,20 @@ std::optional<Answer> by_rendezvous(Attempt a, const Budget& budget) {
   a.query = with_latched_inputs(std::move(a.query));
   std::vector<Step> steps{a.goal.failure.step};
   for (const AlignedGoal::Paired& premise : a.goal.premises) steps.push_back(premise.step);
-  const auto restless = std::make_shared<const RestlessMoves>(a.query, steps, a.goal.given, budget);
+  const auto recurring = std::make_shared<const RecurringMoves>(a.query, steps, a.goal.given, budget);
   std::vector<Rendezvous::Pace> paces = likely_paces(a.query, a.goal, budget);
   paces.push_back({1, 1});
 
   std::vector<Method<Answer>> methods;
   for (const Rendezvous::Pace pace : paces) {
-    const auto product = std::make_shared<const Rendezvous>(a.query, a.goal, restless->moves, pace);
+    const auto product = std::make_shared<const Rendezvous>(a.query, a.goal, recurring->moves, pace);
     std::string rule = "the runs wait for each other where segments start";
     if (pace[0] != pace[1])
       rule += fmt::format(", and until then they take steps in the ratio {}:{}", pace[0], pace[1]);
     methods.push_back(
-        {methods.empty() ? 6.0 : 1.0, [product, restless, words = in_words(a.goal, rule)](const Budget& own) {
+        {methods.empty() ? 6.0 : 1.0, [product, recurring, words = in_words(a.goal, rule)](const Budget& own) {
            const std::optional<Answer> proof = prove_empty(product, own);
-           return proof ? std::optional(restless->backing(*proof, words)) : std::nullopt;
+           return proof ? std::optional(recurring->backing(*proof, words)) : std::nullopt;
          }});
   }
   return first_answer(methods, budget);
@@ -193,7 +193,7 @@ std::optional<Answer> by_rendezvous(Attempt a, const Budget& budget) {
 std::optional<Answer> by_witness_in_step(Query query, const Budget& budget) {
   const std::optional<Query> in_step = with_demands_in_step(std::move(query));
   if (!in_step) return std::nullopt;
-  const std::optional<Answer> proof = prove_by_witness_function(*in_step, Emphasis::Certificate, budget);
+  const std::optional<Answer> proof = prove_by_skolem_function(*in_step, Emphasis::Certificate, budget);
   if (!proof) return std::nullopt;
   return aligned_proof(proof->certificate, "the runs move in lock step, and the inner ones copy their choices");
 }
@@ -209,7 +209,7 @@ constexpr std::array kWays{Way{by_same_states, 3},                 //
                            Way{by_rendezvous, 1.5},                //
                            Way{by_lock_step, 0.5}};
 /// Against 1 for all the proofs.
-constexpr double kHuntShare = 0.3;
+constexpr double kBugSearchShare = 0.3;
 
 std::optional<Answer> by_any_way(Attempt a, const Budget& budget) {
   const auto attempt = std::make_shared<const Attempt>(std::move(a));
@@ -243,7 +243,7 @@ std::optional<Answer> answer_by_alignment(Query query, const Budget& budget) {
   try {
     if (query.blocks() > 1) {
       return first_answer<Answer>(
-          {{1, std::bind_front(by_witness_in_step, query)}, {1, std::bind_front(prove_by_scheduled_witness, query)}},
+          {{1, std::bind_front(by_witness_in_step, query)}, {1, std::bind_front(prove_by_scheduled_skolem, query)}},
           budget);
     }
     const std::vector<AlignedGoal> goals = aligned_goals(query);
@@ -252,12 +252,12 @@ std::optional<Answer> answer_by_alignment(Query query, const Budget& budget) {
     const auto prove = [=](const Budget& own) {
       return each_of(goals, [&](const AlignedGoal& goal) { return by_any_way({*shared, goal}, own); });
     };
-    const auto hunt = [shared](const Budget& own) {
-      std::optional<Answer> found = Hunt(*shared, limits::kBound).run(own);
+    const auto bug_search = [shared](const Budget& own) {
+      std::optional<Answer> found = BugSearch(*shared, limits::kBound).run(own);
       if (found) found->bound.reset();
       return found;
     };
-    return first_answer<Answer>({{kHuntShare, hunt}, {1, prove}}, budget);
+    return first_answer<Answer>({{kBugSearchShare, bug_search}, {1, prove}}, budget);
   } catch (const TooLarge&) {
     return std::nullopt;
   }

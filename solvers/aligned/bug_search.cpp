@@ -28,15 +28,15 @@ std::unique_ptr<AlignedProduct> product_for(Query& query, const AlignedGoal& goa
 }  // namespace
 
 /// The search on one product.
-class Hunt::Ground {
+class BugSearch::Ground {
 public:
   Ground(Query& query, AlignedGoal goal, Position last)
       : query_(query),
         goal_(std::move(goal)),
         last_(last),
         product_(product_for(query, goal_)),
-        runs_(product_->ranked(), product_->mismatch, {product_->data, product_->mark}),
-        unrolling_(product_->ranked().system, circuit_, {}),
+        runs_(product_->ordered(), product_->mismatch, {product_->data, product_->mark}),
+        unrolling_(product_->ordered().system, circuit_, {}),
         solver_(circuit_) {
     solver_.require(unrolling_.starts());
   }
@@ -91,15 +91,15 @@ private:
   int unconfirmed_ = 0;
 };
 
-Hunt::Hunt(Query query, Position last) : query_(std::move(query)) {
+BugSearch::BugSearch(Query query, Position last) : query_(std::move(query)) {
   for (const AlignedGoal& goal : aligned_goals(query_)) {
     if (goal.stutters() || goal.has_preludes()) grounds_.push_back(std::make_unique<Ground>(query_, goal, last));
   }
 }
 
-Hunt::~Hunt() = default;
+BugSearch::~BugSearch() = default;
 
-std::optional<Answer> Hunt::run(const Budget& budget) {
+std::optional<Answer> BugSearch::run(const Budget& budget) {
   while (!grounds_.empty()) {
     if (std::optional<Answer> answer = grounds_.front()->take_turn(budget)) return answer;
     if (!grounds_.front()->is_exhausted()) grounds_.push_back(std::move(grounds_.front()));

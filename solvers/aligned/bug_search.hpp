@@ -8,13 +8,13 @@ namespace hs {
 
 /// Looks for traces on the aligned products of a query: by random runs, and then by SAT on an unrolling that grows in
 /// line with its depth. It goes on from where it was interrupted.
-class Hunt {
+class BugSearch {
 public:
   /// The traces must part within `last` steps.
-  Hunt(Query query, Position last);
-  Hunt(const Hunt&) = delete;
-  Hunt& operator=(const Hunt&) = delete;
-  ~Hunt();
+  BugSearch(Query query, Position last);
+  BugSearch(const BugSearch&) = delete;
+  BugSearch& operator=(const BugSearch&) = delete;
+  ~BugSearch();
 
   /// Nothing once it gives up. The answer's bound need not be the least. Throws Interrupted.
   std::optional<Answer> run(const Budget& budget);

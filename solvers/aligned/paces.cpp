@@ -19,8 +19,8 @@ constexpr std::size_t kSamples = 8;
 constexpr std::size_t kMostPaces = 2;
 
 /// By step and latch. Inputs stay as they are, and are the same where they have the same name.
-std::vector<std::vector<Lanes>> simulate(const RankedSystem& ranked, const Budget& budget) {
-  const System& system = ranked.system;
+std::vector<std::vector<Lanes>> simulate(const OrderedSystem& ordered, const Budget& budget) {
+  const System& system = ordered.system;
   std::mt19937_64 random(1);  // NOLINT(cert-msc*)
   std::vector<Lanes> state(system.latches.size());
   for (std::size_t lane = 0; lane < kSamples; ++lane) {
@@ -32,10 +32,9 @@ std::vector<std::vector<Lanes>> simulate(const RankedSystem& ranked, const Budge
       state[i] |= starts.value(system.latches[i].current) ? Lanes{1} << lane : 0;
   }
   LaneValues values(system.circuit);
-  std::map<Rank, Lanes> by_name;
+  std::map<OrderKey, Lanes> by_name;
   for (const Signal input : system.inputs) {
-    Rank name = ranked.ranks[system.circuit.ordinal(input)];
-    name.back() = 0;
+    const OrderKey name = ordered.keys[system.circuit.ordinal(input)].of_any_trace();
     values.set(input, by_name.try_emplace(name, random()).first->second);
   }
   std::vector<std::vector<Lanes>> states;
@@ -56,7 +55,7 @@ std::vector<Rendezvous::Pace> likely_paces(Query& query, const AlignedGoal& goal
   Composition both(query.formulas, scope, query.size());
   for (std::size_t place = 0; place < query.size(); ++place) both.add_model(trace_var(place), *query.models[place]);
   for (const Formula given : goal.given) both.require(given);
-  const std::vector<std::vector<Lanes>> states = simulate(both.ranked(), budget);
+  const std::vector<std::vector<Lanes>> states = simulate(both.ordered(), budget);
   if (states.empty()) return {};
 
   // The values of each latch that changes, at every so many steps.

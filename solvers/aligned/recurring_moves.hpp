@@ -6,7 +6,7 @@
 
 namespace hs {
 
-/// By PDR and decision diagrams, which know more than equalities but mind the width of words. A proof always has its
+/// By PDR and BDDs, which know more than equalities but mind the width of words. A proof always has its
 /// certificate.
 [[nodiscard]] Emptiness search_bits(const ScheduledTraces& product, const Budget& budget);
 
@@ -15,13 +15,13 @@ namespace hs {
                                                 const Budget& budget);
 
 /// Those moves of the steps for which it is quickly shown, and the proofs.
-struct RestlessMoves {
-  RestlessMoves(Query& query, const std::vector<Step>& steps, const Signals& given, const Budget& budget);
+struct RecurringMoves {
+  RecurringMoves(Query& query, const std::vector<Step>& steps, const Signals& given, const Budget& budget);
 
   /// The answer, with these proofs in its certificate.
   [[nodiscard]] Answer backing(Answer answer, std::string alignment) const;
 
-  Restless moves;
+  Recurring moves;
   std::vector<std::shared_ptr<const Certificate>> certificates;
 };
 

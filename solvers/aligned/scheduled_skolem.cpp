@@ -7,23 +7,24 @@
 
 namespace hs {
 
-std::optional<Answer> prove_by_scheduled_witness(Query query, const Budget& budget) {
+std::optional<Answer> prove_by_scheduled_skolem(Query query, const Budget& budget) {
   const std::optional<WitnessGoal> goal = witness_goal(query);
   if (!goal) return std::nullopt;
   const auto latched = std::make_shared<Query>(with_latched_inputs(std::move(query)));
   std::vector<Step> steps;
   for (const WitnessGoal::Link& link : goal->links) steps.push_back(link.step);
-  const RestlessMoves restless(*latched, steps, goal->given, budget);
+  const RecurringMoves recurring(*latched, steps, goal->given, budget);
 
   std::vector<Method<Answer>> methods;
   for (const WitnessProduct::Usual usual : {WitnessProduct::Usual::Namesake, WitnessProduct::Usual::True}) {
-    const std::shared_ptr<const WitnessProduct> product = WitnessProduct::of(*latched, *goal, restless.moves, usual);
+    const std::shared_ptr<const WitnessProduct> product = WitnessProduct::of(*latched, *goal, recurring.moves, usual);
     methods.push_back({usual == WitnessProduct::Usual::Namesake ? 3.0 : 1.0,
                        [=](const Budget& own) { return prove_empty(product, own); }});
   }
-  return restless.backing(first_answer(methods, budget),
-                          "each outer run goes ahead to its next segment, and the inner runs choose their inputs so as "
-                          "to match it");
+  return recurring.backing(
+      first_answer(methods, budget),
+      "each outer run goes ahead to its next segment, and the inner runs choose their inputs so as "
+      "to match it");
 }
 
 }  // namespace hs

@@ -10,11 +10,11 @@
 
 namespace hs {
 
-RebuttalSearch::RebuttalSearch(Query& query, Formula contested, const Budget& budget)
+CounterWitnessSearch::CounterWitnessSearch(Query& query, Formula contested, const Budget& budget)
     : query_(query),
       contested_(contested),
       budget_(budget),
-      mirrors_(query),
+      skolem_candidates_(query),
       solver_(circuit_, SatSolver::Workload::ManyEasyQueries) {
   for (const Formula f : query.formulas.atoms_under({contested})) {
     on_diagonal_ = on_diagonal_ && (!query.formulas.is_temporal(f) || query.formulas.is_lockstep(f));
@@ -26,12 +26,12 @@ RebuttalSearch::RebuttalSearch(Query& query, Formula contested, const Budget& bu
   }
 }
 
-void RebuttalSearch::step_to(Position length) {
+void CounterWitnessSearch::step_to(Position length) {
   const std::size_t before = solver_.clause_count();
   for (; stepped_ < length; ++stepped_) {
     for (std::size_t i = 0; i < traces_.size(); ++i) {
       Unrolling& trace = traces_[i];
-      // A proposal that the model ignores still says what the rebuttal copies.
+      // A proposal that the model ignores still says what the counter-witness copies.
       for (const Signal input : trace.system().inputs) {
         if (query_.models[query_.outer_size() + i]->proposals.contains(input.node())) trace.at(stepped_, input);
       }
@@ -42,8 +42,8 @@ void RebuttalSearch::step_to(Position length) {
   model_clauses_ += solver_.clause_count() - before;
 }
 
-std::optional<Rebuttal> RebuttalSearch::solve(const std::vector<Run>& outer, const std::vector<const Clock*>& clocks,
-                                              Position read) {
+std::optional<CounterWitness> CounterWitnessSearch::solve(const std::vector<Run>& outer,
+                                                          const std::vector<const Clock*>& clocks, Position read) {
   step_to(read);
   const std::size_t first = outer.size();
   const bool lassos = clocks[first]->loops() != kFalse;
@@ -63,46 +63,46 @@ std::optional<Rebuttal> RebuttalSearch::solve(const std::vector<Run>& outer, con
   struct Open {
     std::size_t trace;
     Unrolling::Choice choice;
-    std::vector<Mirror> mirrors;
+    std::vector<SkolemCandidate> skolem_candidates;
   };
   std::vector<Open> open;
   for (std::size_t i = 0; i < traces_.size(); ++i) {
     for (const Unrolling::Choice& choice : traces_[i].choices()) {
-      if (choice.at < read) open.push_back({i, choice, mirrors_.of(trace_var(first + i), choice.leaf)});
+      if (choice.at < read) open.push_back({i, choice, skolem_candidates_.of(trace_var(first + i), choice.leaf)});
     }
   }
   std::stable_sort(open.begin(), open.end(), [](const Open& a, const Open& b) { return a.choice.at < b.choice.at; });
   std::vector<Signals> wishes(open.size());
-  // A rebuttal that departs early refines the start of the candidates, from where the solver can propagate.
+  // A counter-witness that departs early refines the start of the candidates, from where the solver can propagate.
   std::vector<bool> loose(open.size());
   for (std::size_t i = 0; i < open.size(); ++i) {
-    loose[i] = !open[i].mirrors.empty() && open[i].mirrors[0].by_name;
-    for (const Mirror& mirror : open[i].mirrors) {
-      const Run& run = outer[place_of(mirror.trace)];
-      const Position time = open[i].choice.at + mirror.delay;
+    loose[i] = !open[i].skolem_candidates.empty() && open[i].skolem_candidates[0].by_name;
+    for (const SkolemCandidate& skolem : open[i].skolem_candidates) {
+      const Run& run = outer[place_of(skolem.trace)];
+      const Position time = open[i].choice.at + skolem.delay;
       const bool value =
-          run.at(run.loop() ? run.trace().at_time(time) : std::min(time, run.length() - 1))(mirror.signal);
+          run.at(run.loop() ? run.trace().at_time(time) : std::min(time, run.length() - 1))(skolem.signal);
       wishes[i].push_back(open[i].choice.variable ^ !value);
     }
   }
   const std::optional<std::vector<std::size_t>> kept = solve_preferring(solver_, required, wishes, budget_, loose);
   if (!kept) return std::nullopt;
 
-  Rebuttal rebuttal;
-  rebuttal.copies.resize(traces_.size());
+  CounterWitness counter_witness;
+  counter_witness.copies.resize(traces_.size());
   for (std::size_t i = 0; i < traces_.size(); ++i) {
-    rebuttal.traces.push_back(
+    counter_witness.traces.push_back(
         traces_[i].read(solver_.valuation(), lassos ? *clocks[first + i] : Clock::fixed(read, {})));
   }
   for (std::size_t i = 0; i < open.size(); ++i) {
     if ((*kept)[i] == wishes[i].size()) continue;
-    rebuttal.copies[open[i].trace].emplace(pack(open[i].choice.leaf.node(), open[i].choice.at),
-                                           open[i].mirrors[(*kept)[i]]);
+    counter_witness.copies[open[i].trace].emplace(pack(open[i].choice.leaf.node(), open[i].choice.at),
+                                                  open[i].skolem_candidates[(*kept)[i]]);
   }
-  return rebuttal;
+  return counter_witness;
 }
 
-std::optional<Rebuttal> RebuttalSearch::in_step(const std::vector<Run>& outer) {
+std::optional<CounterWitness> CounterWitnessSearch::in_step(const std::vector<Run>& outer) {
   constexpr Position kFew = 4;
   Position stem = 0;
   std::uint64_t rounds = 1;
@@ -122,13 +122,14 @@ std::optional<Rebuttal> RebuttalSearch::in_step(const std::vector<Run>& outer) {
   // Off the diagonal a longer lasso costs more than the unbounded check does.
   if (!on_diagonal_) extras.resize(shortest <= kFew ? 3 : 1);
   for (const Position extra : extras) {
-    if (std::optional<Rebuttal> rebuttal = of_length(outer, stem, period, shortest + extra)) return rebuttal;
+    if (std::optional<CounterWitness> counter_witness = of_length(outer, stem, period, shortest + extra))
+      return counter_witness;
   }
   return std::nullopt;
 }
 
-std::optional<Rebuttal> RebuttalSearch::of_length(const std::vector<Run>& outer, Position stem, Position period,
-                                                  Position length) {
+std::optional<CounterWitness> CounterWitnessSearch::of_length(const std::vector<Run>& outer, Position stem,
+                                                              Position period, Position length) {
   Signals starts(length);
   starts[length - period] = kTrue;
   for (Position loop = length - period; loop >= stem + period;) starts[loop -= period] = circuit_.leaf();
@@ -136,7 +137,7 @@ std::optional<Rebuttal> RebuttalSearch::of_length(const std::vector<Run>& outer,
   return solve(outer, std::vector<const Clock*>(query_.size(), &clock), length);
 }
 
-std::optional<Rebuttal> RebuttalSearch::out_of_step(const std::vector<Run>& outer, Position length) {
+std::optional<CounterWitness> CounterWitnessSearch::out_of_step(const std::vector<Run>& outer, Position length) {
   std::deque<Clock> owned;
   std::vector<const Clock*> clocks;
   for (std::size_t place = 0; place < query_.size(); ++place) {
@@ -147,7 +148,8 @@ std::optional<Rebuttal> RebuttalSearch::out_of_step(const std::vector<Run>& oute
   return solve(outer, clocks, length);
 }
 
-std::optional<Rebuttal> RebuttalSearch::surviving(const std::vector<Run>& outer, Position length, Position extra) {
+std::optional<CounterWitness> CounterWitnessSearch::surviving(const std::vector<Run>& outer, Position length,
+                                                              Position extra) {
   std::deque<Clock> owned;
   std::vector<const Clock*> clocks;
   for (const Run& run : outer) clocks.push_back(&owned.emplace_back(Clock::fixed(run.length(), run.loop())));

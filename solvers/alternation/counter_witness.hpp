@@ -7,25 +7,25 @@
 namespace hs {
 
 /// Inner traces that defeat a candidate, and how their choices can be read as a function of it.
-struct Rebuttal {
+struct CounterWitness {
   std::vector<Trace> traces;
   /// By inner trace, and by leaf and position: the choices that copy a signal of the candidate.
-  std::vector<std::unordered_map<std::uint64_t, Mirror>> copies;
+  std::vector<std::unordered_map<std::uint64_t, SkolemCandidate>> copies;
 };
 
 /// Looks for inner traces against fixed outer ones, by SAT at a given depth.
-class RebuttalSearch {
+class CounterWitnessSearch {
 public:
   /// The inner traces are to make `contested` false.
-  RebuttalSearch(Query& query, Formula contested, const Budget& budget);
+  CounterWitnessSearch(Query& query, Formula contested, const Budget& budget);
 
   /// Inner lassos in step with `outer`, at most about twice as long, that copy as much of it as they can.
-  std::optional<Rebuttal> in_step(const std::vector<Run>& outer);
+  std::optional<CounterWitness> in_step(const std::vector<Run>& outer);
   /// Inner lassos with loop points of their own.
-  std::optional<Rebuttal> out_of_step(const std::vector<Run>& outer, Position length);
+  std::optional<CounterWitness> out_of_step(const std::vector<Run>& outer, Position length);
   /// Inner paths whose first `length` positions do not yet make `contested` true, with `extra` more positions.
   /// If there are none, the candidate stands.
-  std::optional<Rebuttal> surviving(const std::vector<Run>& outer, Position length, Position extra = 0);
+  std::optional<CounterWitness> surviving(const std::vector<Run>& outer, Position length, Position extra = 0);
 
   /// True once the solver is mostly old questions.
   [[nodiscard]] bool is_stale() const { return solver_.clause_count() > 3 * model_clauses_ + 20'000; }
@@ -33,13 +33,15 @@ public:
 private:
   void step_to(Position length);
   /// From `stem` on, the outer lassos repeat with `period`; `length` is at least their sum.
-  std::optional<Rebuttal> of_length(const std::vector<Run>& outer, Position stem, Position period, Position length);
-  std::optional<Rebuttal> solve(const std::vector<Run>& outer, const std::vector<const Clock*>& clocks, Position read);
+  std::optional<CounterWitness> of_length(const std::vector<Run>& outer, Position stem, Position period,
+                                          Position length);
+  std::optional<CounterWitness> solve(const std::vector<Run>& outer, const std::vector<const Clock*>& clocks,
+                                      Position read);
 
   Query& query_;
   Formula contested_;
   const Budget& budget_;
-  Mirrors mirrors_;
+  SkolemCandidates skolem_candidates_;
   Circuit circuit_;
   SatSolver solver_;
   std::deque<Unrolling> traces_;

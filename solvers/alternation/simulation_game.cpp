@@ -123,7 +123,7 @@ bool inner_traces_simulate(Query query, const Synchronous& shape, VariableOrder&
   for (std::size_t place = 0; place < query.outer_size(); ++place)
     composition.add_model(trace_var(place), *query.models[place]);
   composition.require(assumed);
-  latch_fairness(composition.ranked());
+  latch_fairness(composition.ordered());
   const Share outer = Share::of(composition.system());
   const std::vector<Latch> outer_latches = composition.system().latches;
 
@@ -131,7 +131,7 @@ bool inner_traces_simulate(Query query, const Synchronous& shape, VariableOrder&
   for (std::size_t place = query.outer_size(); place < query.size(); ++place)
     composition.add_model(trace_var(place), *query.models[place]);
   composition.require(!contested);
-  latch_fairness(composition.ranked(), outer.fairness.size());
+  latch_fairness(composition.ordered(), outer.fairness.size());
   Share inner = Share::of(composition.system()).after(outer);
   // A demand of the inner side on the first outer state must stay a demand, and not become a reset.
   for (std::size_t i = 0; i < outer_latches.size(); ++i) {
@@ -139,8 +139,8 @@ bool inner_traces_simulate(Query query, const Synchronous& shape, VariableOrder&
     if (latch.reset != outer_latches[i].reset) inner.initial.push_back(latch.current ^ (latch.reset == Reset::Zero));
     latch.reset = outer_latches[i].reset;
   }
-  const RankedSystem& ranked = composition.finish();
-  SymbolicSystem symbolic(ranked, Share::of(ranked.system).latches, budget, 0, &order);
+  const OrderedSystem& ordered = composition.finish();
+  SymbolicSystem symbolic(ordered, Share::of(ordered.system).latches, budget, 0, &order);
   return Game(symbolic, outer, inner).inner_wins();
 }
 

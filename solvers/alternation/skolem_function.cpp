@@ -32,7 +32,7 @@ Signals demanded_literals(Query& query) {
 
 /// Where the sentence does not say which outer trace a choice follows, `leader` comes first.
 std::vector<Choice> choices_of(Query& query, TraceVar leader) {
-  const Mirrors mirrors(query);
+  const SkolemCandidates skolem_candidates(query);
   const Signals literals = demanded_literals(query);
   std::vector<Choice> choices;
   for (std::size_t place = query.outer_size(); place < query.size(); ++place) {
@@ -50,19 +50,21 @@ std::vector<Choice> choices_of(Query& query, TraceVar leader) {
         if (std::binary_search(literals.begin(), literals.end(), shown ^ !value))
           choice.options.push_back(Signal::constant(value));
       }
-      std::vector<Mirror> copies = mirrors.of(choice.trace, leaf);
-      const auto namesakes = std::find_if(copies.begin(), copies.end(), [](const Mirror& m) { return m.by_name; });
-      std::stable_partition(namesakes, copies.end(), [&](const Mirror& m) { return m.by_name && m.trace == leader; });
-      for (const Mirror& mirror : copies) {
-        const System& outer = query.models[place_of(mirror.trace)]->system;
-        if (mirror.delay != 0 && !outer.is_latch(mirror.signal)) continue;
+      std::vector<SkolemCandidate> copies = skolem_candidates.of(choice.trace, leaf);
+      const auto namesakes =
+          std::find_if(copies.begin(), copies.end(), [](const SkolemCandidate& m) { return m.by_name; });
+      std::stable_partition(namesakes, copies.end(),
+                            [&](const SkolemCandidate& m) { return m.by_name && m.trace == leader; });
+      for (const SkolemCandidate& skolem : copies) {
+        const System& outer = query.models[place_of(skolem.trace)]->system;
+        if (skolem.delay != 0 && !outer.is_latch(skolem.signal)) continue;
         const Signal signal =
-            mirror.delay == 0 ? mirror.signal : outer.latch(mirror.signal).next ^ mirror.signal.negated();
+            skolem.delay == 0 ? skolem.signal : outer.latch(skolem.signal).next ^ skolem.signal.negated();
         // Copying the very same input makes the two copies of a model fold into one.
-        if (&outer == &model.system && proposal != model.proposals.end() && proposal->second == mirror.signal) {
-          choice.options.push_back(query.formulas.probe(mirror.trace, leaf));
+        if (&outer == &model.system && proposal != model.proposals.end() && proposal->second == skolem.signal) {
+          choice.options.push_back(query.formulas.probe(skolem.trace, leaf));
         }
-        choice.options.push_back(query.formulas.probe(mirror.trace, signal));
+        choice.options.push_back(query.formulas.probe(skolem.trace, signal));
       }
       choice.options.insert(choice.options.end(), {kFalse, kTrue});
     }
@@ -102,13 +104,14 @@ Query with_function(Query query, const std::vector<Choice>& choices) {
   return query;
 }
 
-/// Puts first, for each choice, an option that the rebuttal follows throughout. False if nothing changes.
-bool learn(const Query& query, const std::vector<Run>& outer, const Rebuttal& rebuttal, std::vector<Choice>& choices) {
+/// Puts first, for each choice, an option that the counter-witness follows throughout. False if nothing changes.
+bool learn(const Query& query, const std::vector<Run>& outer, const CounterWitness& counter_witness,
+           std::vector<Choice>& choices) {
   Evaluator evaluator(query.formulas, outer, query.size());
   bool changed = false;
   for (Choice& choice : choices) {
     const System& system = query.models[place_of(choice.trace)]->system;
-    const Trace& trace = rebuttal.traces[place_of(choice.trace) - outer.size()];
+    const Trace& trace = counter_witness.traces[place_of(choice.trace) - outer.size()];
     const bool once = system.is_latch(choice.leaf);
     const auto followed = std::find_if(choice.options.begin(), choice.options.end(), [&](Formula option) {
       for (Position time = 0; time < (once ? 1 : trace.length()); ++time) {
@@ -138,15 +141,16 @@ std::optional<Answer> prove_following(TraceVar leader, Query query, Emphasis emp
     if (!traces) return Answer::impossible(certificate);
 
     const std::vector<Run> outer = query.runs_of(*traces);
-    const std::optional<Rebuttal> rebuttal = RebuttalSearch(query, query.split_goal().second, budget).in_step(outer);
-    if (!rebuttal || !learn(query, outer, *rebuttal, choices)) break;
+    const std::optional<CounterWitness> counter_witness =
+        CounterWitnessSearch(query, query.split_goal().second, budget).in_step(outer);
+    if (!counter_witness || !learn(query, outer, *counter_witness, choices)) break;
   }
   return std::nullopt;
 }
 
 }  // namespace
 
-std::optional<Answer> prove_by_witness_function(const Query& query, Emphasis emphasis, const Budget& budget) {
+std::optional<Answer> prove_by_skolem_function(const Query& query, Emphasis emphasis, const Budget& budget) {
   std::vector<Method<Answer>> methods;
   for (std::size_t place = 0; place < query.outer_size(); ++place)
     methods.push_back({1, std::bind_front(prove_following, trace_var(place), query, emphasis)});

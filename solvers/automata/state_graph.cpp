@@ -14,7 +14,7 @@ constexpr long double kMostEdges = 2e7;
 
 using Packed = StateGraph::Packed;
 
-/// Calls `found` with each assignment to several groups of variables that satisfies a diagram.
+/// Calls `found` with each assignment to several groups of variables that satisfies a BDD.
 class Enumeration {
 public:
   using Found = std::function<void(const std::vector<Packed>&)>;
@@ -56,17 +56,17 @@ private:
 StateGraph::StateGraph(std::unique_ptr<Composition> composition, const Signals& labels, const Budget& budget)
     : composition_(std::move(composition)), labels_(labels.size()), shown_{composition_->together()} {
   for (const Signal label : labels) shown_.push_back(composition_->system().circuit.both(label, shown_[0]));
-  const RankedSystem& ranked = composition_->finish();
-  append(shown_, ranked.system.fairness);
+  const OrderedSystem& ordered = composition_->finish();
+  append(shown_, ordered.system.fairness);
   VariableOrder order;
-  in_sittings(budget, 5 * kFirstSitting, [&] { read_off(ranked, order, budget); });
+  in_time_slices(budget, 5 * kFirstTimeSlice, [&] { read_off(ordered, order, budget); });
 }
 
-void StateGraph::read_off(const RankedSystem& ranked, VariableOrder& order, const Budget& budget) {
+void StateGraph::read_off(const OrderedSystem& ordered, VariableOrder& order, const Budget& budget) {
   const std::size_t marks = shown_.size() - 1 - labels_;
   Marks all_marks = 0;
   for (std::size_t i = 0; i < marks; ++i) all_marks |= above(all_marks, 1);
-  SymbolicSystem symbolic(ranked, shown_, budget, shown_.size(), &order);
+  SymbolicSystem symbolic(ordered, shown_, budget, shown_.size(), &order);
   const std::vector<int> current = symbolic.variables(symbolic.state_latches());
   const bdd reachable = symbolic.reachable();
   if (count_assignments(reachable, current) > kMostStates)
@@ -76,7 +76,7 @@ void StateGraph::read_off(const RankedSystem& ranked, VariableOrder& order, cons
   const std::vector<bdd> functions = symbolic.functions(shown_);
   for (std::size_t i = 0; i < shown_.size(); ++i)
     parts.push_back(bdd_biimp(bdd_ithvar(static_cast<int>(i)), functions[i]));
-  const bdd steps = Relation(symbolic.session(), parts, {}, symbolic.variables(ranked.system.inputs)).apply(reachable);
+  const bdd steps = Relation(symbolic.session(), parts, {}, symbolic.variables(ordered.system.inputs)).apply(reachable);
   std::vector<std::vector<int>> groups{current,
                                        symbolic.variables(symbolic.state_latches(), true),
                                        {0},

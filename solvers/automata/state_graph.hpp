@@ -7,7 +7,7 @@
 
 namespace hs {
 
-/// The reachable states and steps of one trace's composition, listed from decision diagrams.
+/// The reachable states and steps of one trace's composition, listed from BDDs.
 class StateGraph {
 public:
   using Packed = std::vector<std::uint64_t>;
@@ -24,7 +24,7 @@ public:
   Interner<Packed> letters;  ///< The labels, one bit each.
 
 private:
-  void read_off(const RankedSystem& ranked, VariableOrder& order, const Budget& budget);
+  void read_off(const OrderedSystem& ordered, VariableOrder& order, const Budget& budget);
   [[nodiscard]] Trace trace_along(const Word& steps, const Interner<std::uint64_t>& edges, const Budget& budget) const;
 
   std::unique_ptr<Composition> composition_;

@@ -22,7 +22,7 @@ struct TraceGraph {
   std::vector<Letter> state_letters{};
 };
 
-/// The graph is read off decision diagrams of the cone of influence, then reduced. `keep_states` speeds up `unstutter`.
+/// The graph is read off BDDs of the cone of influence, then reduced. `keep_states` speeds up `unstutter`.
 [[nodiscard]] TraceGraph graph_of(Formulas& formulas, const Observer& observer, const Model& model,
                                   const Budget& budget, bool keep_states = false);
 [[nodiscard]] TraceGraph graph_of(Formulas& formulas, const Observer& observer, const Run& lasso);

@@ -45,15 +45,15 @@ const Budget* session_budget = nullptr;
 int live_nodes = 0;
 long nodes_counted = 0;
 bool abandoned = false;
-double sitting_began = 0;
+double slice_began = 0;
 
 /// How long the calling thread's session may keep others waiting.
-struct Sitting {
+struct TimeSlice {
   double seconds = kForever;
   double before_urgent = kForever;
   bool is_urgent = false;
 };
-thread_local Sitting sitting;
+thread_local TimeSlice time_slice;
 
 /// One that has been stopped leaves the queue at no certain time, so it never counts.
 bool is_rival(const Claim& claim) { return !claim.budget->is_stopped(); }
@@ -64,11 +64,11 @@ bool must_end() {
   bdd_stats(&statistics);
   count_work(kWorkPerNode * (statistics.produced - std::exchange(nodes_counted, statistics.produced)));
   if (session_budget->spent()) return true;
-  const double sat = work_clock() - sitting_began;
-  if (sat < std::min(sitting.seconds, sitting.before_urgent)) return false;
+  const double sat = work_clock() - slice_began;
+  if (sat < std::min(time_slice.seconds, time_slice.before_urgent)) return false;
   const std::scoped_lock lock(queue_mutex);
   return std::any_of(queue.begin() + 1, queue.end(), [&](const Claim& claim) {
-    return is_rival(claim) && (sat >= sitting.seconds || claim.is_urgent);
+    return is_rival(claim) && (sat >= time_slice.seconds || claim.is_urgent);
   });
 }
 
@@ -80,7 +80,7 @@ void check_budget() {
 
 void on_error(int code) {
   if (std::exchange(abandoned, true)) return;
-  if (code == BDD_NODENUM || code == BDD_MEMORY) throw TooLarge("the decision diagrams grew too large");
+  if (code == BDD_NODENUM || code == BDD_MEMORY) throw TooLarge("the BDDs grew too large");
   throw InternalError(std::string("BuDDy: ") + bdd_errstring(code));
 }
 
@@ -99,7 +99,7 @@ int on_reorder_step() {
 }  // namespace
 
 BddSession::Turn::Turn(const Budget& budget) {
-  const Claim claim{&budget, sitting.is_urgent};
+  const Claim claim{&budget, time_slice.is_urgent};
   const auto is_next = [&] {
     const std::scoped_lock lock(queue_mutex);
     return std::none_of(queue.begin(), std::find(queue.begin(), queue.end(), claim), is_rival);
@@ -132,15 +132,15 @@ BddSession::BddSession(std::size_t variables, const Budget& budget)
       reorder_at_(kFirstReorder),
       watched_limit_(kFirstWatched),
       function_limit_(kFunctionNodesPerVariable * std::max(static_cast<int>(variables), 64)) {
-  if (variables > kMostVariables) throw TooLarge("there are too many variables for decision diagrams");
+  if (variables > kMostVariables) throw TooLarge("there are too many variables for BDDs");
   budget.check();
   turn_.emplace(budget_);
-  sitting_began = work_clock();
+  slice_began = work_clock();
   session_budget = &budget_;
   live_nodes = 0;
   abandoned = false;
   const int nodes = 20'000 + 8 * static_cast<int>(variables);
-  if (bdd_init(nodes, nodes / 4) < 0) throw TooLarge("there is no memory for decision diagrams");
+  if (bdd_init(nodes, nodes / 4) < 0) throw TooLarge("there is no memory for BDDs");
   bdd_error_hook(on_error);
   bdd_gbc_hook(on_collection);
   bdd_reorder_hook(nullptr);
@@ -162,13 +162,14 @@ BddSession::~BddSession() {
   bdd_done();
 }
 
-void in_sittings(const Budget& budget, double seconds, const std::function<void()>& work, bool is_urgent) {
+void in_time_slices(const Budget& budget, double seconds, const std::function<void()>& work, bool is_urgent) {
   struct Restore {
-    ~Restore() { sitting = {}; }
+    ~Restore() { time_slice = {}; }
   } const restore;
-  sitting = {seconds, kFirstSitting / 2, is_urgent};
+  time_slice = {seconds, kFirstTimeSlice / 2, is_urgent};
   for (WorkWatch watch; !budget.attempt(kForever, [&](const Budget&) { work(); }); watch = {})
-    sitting = {watch.seconds() >= sitting.seconds ? 3 * sitting.seconds : sitting.seconds, 1.3 * sitting.before_urgent};
+    time_slice = {watch.seconds() >= time_slice.seconds ? 3 * time_slice.seconds : time_slice.seconds,
+                  1.3 * time_slice.before_urgent};
 }
 
 void BddSession::check() { check_budget(); }

@@ -27,13 +27,13 @@ public:
 
   /// Keeps `count` neighbouring variables together when the order changes.
   static void group(int first, int count);
-  /// Checks the budget and the sitting.
+  /// Checks the budget and the time slice.
   static void check();
-  /// The same, and improves the variable order if the diagrams have grown much. Call between operations.
+  /// The same, and improves the variable order if the BDDs have grown much. Call between operations.
   void tidy();
   /// There, `watched` having grown is reason enough.
   void tidy(const bdd& watched);
-  /// For each gate of a circuit whose diagram is being built.
+  /// For each gate of a circuit whose BDD is being built.
   void tidy_after_gate(const bdd& function);
 
   std::function<void()> after_reordering;
@@ -58,18 +58,18 @@ private:
   int nodes_before_ = 0;
 };
 
-inline constexpr double kFirstSitting = 0.1;
+inline constexpr double kFirstTimeSlice = 0.1;
 
 /// Runs work that holds a session. Once it has had `seconds`, it makes way for any other that waits for BuDDy, and
 /// then starts afresh with three times as long. Work that is urgent, as a search stands still for it, waits far less
-/// for its first sitting.
-void in_sittings(const Budget& budget, double seconds, const std::function<void()>& work, bool is_urgent = false);
+/// for its first time slice.
+void in_time_slices(const Budget& budget, double seconds, const std::function<void()>& work, bool is_urgent = false);
 
 [[nodiscard]] inline bool is_false(const bdd& f) { return f.id() == 0; }
 [[nodiscard]] inline bool same(const bdd& f, const bdd& g) { return f.id() == g.id(); }
 [[nodiscard]] std::vector<int> support_of(const bdd& f);
 [[nodiscard]] bdd variable_set(std::vector<int> variables);
-/// The diagram as multiplexers, over the signal that `variable` gives for each of its variables.
+/// The BDD as multiplexers, over the signal that `variable` gives for each of its variables.
 Signal to_circuit(const bdd& f, Circuit& circuit, const std::function<Signal(int)>& variable);
 /// The assignments to `variables` that satisfy `f`, which must depend on no others.
 [[nodiscard]] long double count_assignments(const bdd& f, const std::vector<int>& variables);

@@ -7,11 +7,11 @@
 
 namespace hs {
 
-SymbolicSystem::SymbolicSystem(const RankedSystem& ranked, const Signals& observed, const Budget& budget,
+SymbolicSystem::SymbolicSystem(const OrderedSystem& ordered, const Signals& observed, const Budget& budget,
                                std::size_t spare, VariableOrder* order)
-    : session_(spare + ranked.system.inputs.size() + 2 * ranked.system.latches.size(), budget),
-      system_(ranked.system),
-      variables_(ranked.ranks.size()),
+    : session_(spare + ordered.system.inputs.size() + 2 * ordered.system.latches.size(), budget),
+      system_(ordered.system),
+      variables_(ordered.keys.size()),
       to_next_(bdd_newpair()),
       to_current_(bdd_newpair()) {
   const Signals influence = system_.influence(observed);
@@ -23,7 +23,7 @@ SymbolicSystem::SymbolicSystem(const RankedSystem& ranked, const Signals& observ
   }
   const auto key = [&](Signal leaf) {
     const std::uint32_t ordinal = system_.circuit.ordinal(leaf);
-    return std::tuple(order == nullptr || order->empty() ? 0 : (*order)[ordinal], ranked.ranks[ordinal], leaf);
+    return std::tuple(order == nullptr || order->empty() ? 0 : (*order)[ordinal], ordered.keys[ordinal], leaf);
   };
   std::sort(leaves.begin(), leaves.end(), [&](Signal a, Signal b) { return key(a) < key(b); });
   int next = 0;
@@ -217,13 +217,13 @@ Trace SymbolicSystem::trace_along(const std::vector<bdd>& states) {
   return trace;
 }
 
-void latch_fairness(RankedSystem& ranked, std::size_t from) {
-  System& system = ranked.system;
+void latch_fairness(OrderedSystem& ordered, std::size_t from) {
+  System& system = ordered.system;
   for (Signal& condition : std::span(system.fairness).subspan(from)) {
     const Signals read = system.circuit.support({condition});
     if (std::none_of(read.begin(), read.end(), [&](Signal leaf) { return system.is_input(leaf); })) continue;
     const Signal held = system.add_latch(Reset::Zero);
-    ranked.ranks.push_back({-1, 0, 0, 0});
+    ordered.keys.push_back({OrderKey::Band::Monitor});
     system.latch(held).next = condition;
     condition = held;
   }

@@ -7,12 +7,12 @@
 
 namespace hs {
 
-/// A system as decision diagrams. It holds the BDD session, so it must outlive every `bdd` made with it.
+/// A system as BDDs. It holds the BDD session, so it must outlive every `bdd` made with it.
 class SymbolicSystem {
 public:
   /// Latches that cannot influence `observed`, the constraints or fairness are left out of the state.
   /// `spare` further variables stand at the top of the order, numbered from 0. An `order` is used, and kept up to date.
-  SymbolicSystem(const RankedSystem& ranked, const Signals& observed, const Budget& budget, std::size_t spare = 0,
+  SymbolicSystem(const OrderedSystem& ordered, const Signals& observed, const Budget& budget, std::size_t spare = 0,
                  VariableOrder* order = nullptr);
 
   [[nodiscard]] BddSession& session() { return session_; }
@@ -77,6 +77,6 @@ private:
                               bdd within);
 
 /// Gives each fairness condition from index `from` on a latch, if it reads an input.
-void latch_fairness(RankedSystem& ranked, std::size_t from = 0);
+void latch_fairness(OrderedSystem& ordered, std::size_t from = 0);
 
 }  // namespace hs

@@ -26,8 +26,8 @@ Continuations::Continuations(Query& query, Formula always) : formulas_(query.for
   product_ = composition.finish();
 }
 
-RankedSystem Continuations::from(const States& states) const {
-  RankedSystem started = product_;
+OrderedSystem Continuations::from(const States& states) const {
+  OrderedSystem started = product_;
   for (std::size_t i = 0; i < origins_.size(); ++i)
     started.system.latches[i].reset = static_cast<Reset>(states[origins_[i].place][origins_[i].index]);
   return started;
@@ -36,8 +36,8 @@ RankedSystem Continuations::from(const States& states) const {
 bool Continuations::exist(const States& states, const Budget& budget) { return has_fair_trace(from(states), budget); }
 
 // Frees the latches of a range if the states stay dead, and otherwise tries its halves.
-void Continuations::widen(RankedSystem& dead, std::size_t first, std::size_t last, const Budget& budget) const {
-  RankedSystem wider = dead;
+void Continuations::widen(OrderedSystem& dead, std::size_t first, std::size_t last, const Budget& budget) const {
+  OrderedSystem wider = dead;
   for (std::size_t i = first; i < last; ++i) wider.system.latches[i].reset = Reset::Free;
   bool lives = true;
   budget.attempt(seconds_ / 4, [&](const Budget& slice) { lives = has_fair_trace(wider, slice); });
@@ -53,10 +53,10 @@ Formula Continuations::dead_around(const States& states, const Budget& budget) {
   // The more dead states the search meets, the more a wide answer is worth.
   seconds_ *= 1.5;
   try {
-    RankedSystem copy = product_;
+    OrderedSystem copy = product_;
     Signal live = kUnset;
     const auto find_live = [&](const Budget& slice) {
-      in_sittings(
+      in_time_slices(
           slice, kForever, [&] { live = live_states(copy, slice); }, true);
     };
     if (budget.attempt(seconds_, find_live)) {
@@ -67,7 +67,7 @@ Formula Continuations::dead_around(const States& states, const Budget& budget) {
     budget.check();
   }
 
-  RankedSystem dead = from(states);
+  OrderedSystem dead = from(states);
   budget.attempt(2 * seconds_, [&](const Budget& slice) { widen(dead, 0, origins_.size(), slice); });
   Signals cube;
   for (std::size_t i = 0; i < origins_.size(); ++i) {

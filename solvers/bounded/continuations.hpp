@@ -24,11 +24,11 @@ public:
 
 private:
   /// The product, started in `states`.
-  [[nodiscard]] RankedSystem from(const States& states) const;
-  void widen(RankedSystem& dead, std::size_t first, std::size_t last, const Budget& budget) const;
+  [[nodiscard]] OrderedSystem from(const States& states) const;
+  void widen(OrderedSystem& dead, std::size_t first, std::size_t last, const Budget& budget) const;
 
   Formulas& formulas_;
-  RankedSystem product_;
+  OrderedSystem product_;
   /// For each latch of the product: its trace, its index there, and its probe.
   struct Origin {
     std::size_t place = 0;

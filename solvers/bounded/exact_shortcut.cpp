@@ -30,7 +30,7 @@ std::optional<Position> as_lassos(const std::vector<Run>& runs, Position last) {
 std::optional<Position> as_prefixes(Query query, const std::vector<Trace>& lassos, Position last,
                                     const Budget& budget) {
   const auto [assumed, contested] = query.split_goal();
-  RebuttalSearch rebuttals(query, contested, budget);
+  CounterWitnessSearch counter_witnesses(query, contested, budget);
   Query premises = query;
   premises.goal = assumed;
   std::vector<Run> runs;
@@ -39,14 +39,14 @@ std::optional<Position> as_prefixes(Query query, const std::vector<Trace>& lasso
   for (Position length = 1; length <= std::min(last, 2 * lassos[0].length()); ++length) {
     for (std::size_t place = 0; place < runs.size(); ++place)
       runs[place].step(lassos[place].inputs[lassos[place].at_time(length - 1)]);
-    if (goal_truth(premises, runs, true) == Truth::True && !rebuttals.surviving(runs, length)) return length;
+    if (goal_truth(premises, runs, true) == Truth::True && !counter_witnesses.surviving(runs, length)) return length;
   }
   return std::nullopt;
 }
 
 }  // namespace
 
-std::optional<Answer> foreseen(Query query, Position last, const Budget& budget) {
+std::optional<Answer> exact_shortcut(Query query, Position last, const Budget& budget) {
   Scheduler::give_head_start(kHeadStart, budget);
   Progress unseen;
   std::optional<Answer> answer = decide_exactly(query, false, budget, unseen);

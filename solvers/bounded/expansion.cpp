@@ -147,7 +147,7 @@ Answer solve_by_expansion(Query query, Position bound, const Budget& budget, Pro
   progress.stage = "expansion";
   const LassoQuery lassos(query, bound, Loops::Independent, budget);
   const std::optional<Play> move =
-      Player({lassos.circuit, lassos.blocks, lassos.matrix}, lassos.mirrors, budget, progress).winning_move();
+      Player({lassos.circuit, lassos.blocks, lassos.matrix}, lassos.skolem_candidates, budget, progress).winning_move();
   Answer answer = Answer::open("the answer over short lassos does not carry over to all traces");
   answer.over_lassos = move.has_value();
   answer.bound = bound;

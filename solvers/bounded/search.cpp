@@ -23,7 +23,7 @@ constexpr double kStrideAfterSeconds = 0.005;
 constexpr double kShorteningSeconds = 0.1;
 constexpr double kDoublingSeconds = 0.3;
 /// A quicker search is left alone, as its bound is the least.
-constexpr double kHuntAfterSeconds = 0.2;
+constexpr double kHelpAfterSeconds = 0.2;
 
 /// For traces that came from `Candidates`.
 Answer found_at(std::vector<Trace> traces, Position bound) {
@@ -39,11 +39,11 @@ Answer unconfirmed(std::vector<Trace> candidate, Position bound, const std::stri
   return answer;
 }
 
-Answer without_alternation(Query& query, Position last, Loops loops, bool hunts, const Budget& budget,
+Answer without_alternation(Query& query, Position last, Loops loops, bool has_helpers, const Budget& budget,
                            Progress& progress) {
   Candidates candidates(query, query.goal, loops, budget, progress);
-  std::optional<Hunt> hunt;
-  double hunted = 0;
+  std::optional<BugSearch> bug_search;
+  double searched = 0;
   const WorkWatch watch;
   for (Position bound = 1; bound <= last; progress.cleared = bound++) {
     for (const Candidates::Shape shape : {Candidates::Shape::Prefix, Candidates::Shape::Lasso}) {
@@ -52,13 +52,13 @@ Answer without_alternation(Query& query, Position last, Loops loops, bool hunts,
       if (std::optional<std::vector<Trace>> traces = candidates.next()) return found_at(std::move(*traces), bound);
     }
     if (candidates.is_exhausted()) return Answer::impossible();
-    const double owed = watch.seconds() - 2 * hunted;
-    if (!hunts || bound == last || owed < kHuntAfterSeconds) continue;
-    if (!hunt) hunt.emplace(query, last);
+    const double owed = watch.seconds() - 2 * searched;
+    if (!has_helpers || bound == last || owed < kHelpAfterSeconds) continue;
+    if (!bug_search) bug_search.emplace(query, last);
     std::optional<Answer> found;
-    budget.attempt(owed, [&](const Budget& slice) { found = hunt->run(slice); });
+    budget.attempt(owed, [&](const Budget& slice) { found = bug_search->run(slice); });
     if (found) return *found;
-    hunted += owed;
+    searched += owed;
   }
   return Answer::nothing_up_to(last);
 }
@@ -131,7 +131,7 @@ private:
     if (renew) fresh_clauses_ = candidates_->clause_count();
 
     while (std::optional<std::vector<Trace>> traces = candidates_->propose()) {
-      // Most candidates are rebutted, and then it does not matter whether they go on.
+      // Most candidates are refuted, and then it does not matter whether they go on.
       if (stands(query_.runs_of(*traces), bound) && candidates_->goes_on()) return found_at(std::move(*traces), bound);
       if (doubts_ >= kUnconfirmedToTry) return doubtful_;
     }
@@ -145,27 +145,28 @@ private:
       candidates_->block();
       return false;
     }
-    if (!rebuttals_ || rebuttals_->is_stale()) rebuttals_.emplace(query_, contested_, budget_);
-    std::optional<Rebuttal> rebuttal =
-        outer[0].loop() ? rebuttals_->in_step(outer) : rebuttals_->surviving(outer, bound);
-    if (!rebuttal && !outer[0].loop()) return true;
-    if (!rebuttal && complete_) {
+    if (!counter_witnesses_ || counter_witnesses_->is_stale()) counter_witnesses_.emplace(query_, contested_, budget_);
+    std::optional<CounterWitness> counter_witness =
+        outer[0].loop() ? counter_witnesses_->in_step(outer) : counter_witnesses_->surviving(outer, bound);
+    if (!counter_witness && !outer[0].loop()) return true;
+    if (!counter_witness && complete_) {
       progress_.stage = "inner check";
       std::optional<std::vector<Trace>> inner = check_inner(query_, contested_, outer, budget_);
       progress_.stage = "search";
       if (!inner) return true;
-      rebuttal = Rebuttal{std::move(*inner), {}};
+      counter_witness = CounterWitness{std::move(*inner), {}};
     }
-    if (!rebuttal) {
+    if (!counter_witness) {
       const Position depth = 2 * bound + 2;
-      if (!rebuttals_->surviving(outer, depth)) return true;
-      rebuttal = rebuttals_->out_of_step(outer, depth);
-      if (!rebuttal) return doubt(outer, bound, depth);
-      rebuttal->copies.clear();
+      if (!counter_witnesses_->surviving(outer, depth)) return true;
+      counter_witness = counter_witnesses_->out_of_step(outer, depth);
+      if (!counter_witness) return doubt(outer, bound, depth);
+      counter_witness->copies.clear();
     }
     // Constants are cheap for the solver, and often enough; functions start once a bound needs many of them.
     generalising_ = generalising_ || ++rounds_ > kConstantRounds;
-    refine_with(*candidates_, query_, contested_, outer, *rebuttal, generalising_ ? functions_ : Function::Ignored);
+    refine_with(*candidates_, query_, contested_, outer, *counter_witness,
+                generalising_ ? functions_ : Function::Ignored);
     return false;
   }
 
@@ -193,7 +194,7 @@ private:
   bool complete_ = true;
   std::optional<Candidates> candidates_;
   std::size_t fresh_clauses_ = 0;
-  std::optional<RebuttalSearch> rebuttals_;
+  std::optional<CounterWitnessSearch> counter_witnesses_;
   std::optional<AutomataProcedure> deeper_;
   std::optional<Answer> doubtful_;
   int doubts_ = 0;
@@ -203,7 +204,7 @@ private:
 
 /// A quicker search that may miss traces. What it does find is confirmed like any other.
 std::optional<Answer> on_trust(Query query, Position last, Loops loops, const Budget& budget) {
-  Scheduler::give_head_start(kHuntAfterSeconds, budget);
+  Scheduler::give_head_start(kHelpAfterSeconds, budget);
   Progress unseen;
   Answer answer = Cegar(query, loops, Function::Trusted, budget, unseen).run(last);
   return answer.outcome == Answer::Outcome::Found ? std::optional(std::move(answer)) : std::nullopt;
@@ -211,18 +212,18 @@ std::optional<Answer> on_trust(Query query, Position last, Loops loops, const Bu
 
 }  // namespace
 
-Answer search_bounded(Query query, std::optional<Position> last, Loops loops, bool hunts, const Budget& budget,
+Answer search_bounded(Query query, std::optional<Position> last, Loops loops, bool has_helpers, const Budget& budget,
                       Progress& progress) {
   const Position limit = last.value_or(limits::kBound);
   progress.stage = "search";
-  if (query.blocks() == 1) return without_alternation(query, limit, loops, hunts, budget, progress);
+  if (query.blocks() == 1) return without_alternation(query, limit, loops, has_helpers, budget, progress);
   const bool is_decidable = synchronise(query.formulas, query.goal, query.size()).has_value();
   if (query.blocks() > 2 && !is_decidable) return by_expansion(query, limit, budget, progress);
-  if (!hunts || !last) return Cegar(query, loops, Function::Guarded, budget, progress).run(limit);
+  if (!has_helpers || !last) return Cegar(query, loops, Function::Guarded, budget, progress).run(limit);
   const auto refined = [=, &progress](const Budget& own) mutable {
     return std::optional(Cegar(query, loops, Function::Guarded, own, progress).run(limit));
   };
-  const Method<Answer> helper = is_decidable ? Method<Answer>{1, std::bind_front(foreseen, query, limit)}
+  const Method<Answer> helper = is_decidable ? Method<Answer>{1, std::bind_front(exact_shortcut, query, limit)}
                                              : Method<Answer>{3, std::bind_front(on_trust, query, limit, loops)};
   return first_answer<Answer>({{3, refined}, helper}, budget);
 }

@@ -41,8 +41,8 @@ Certificate::Certificate(System product, const Invariant& invariant, const Budge
   part->invariant = circuit.either(start, holds);
 }
 
-Certificate::Certificate(System product, Cases cases, const Budget& budget) {
-  if (const std::optional<std::string> flaw = flaw_in_cases(product, cases, budget))
+Certificate::Certificate(System product, SplitInvariant cases, const Budget& budget) {
+  if (const std::optional<std::string> flaw = flaw_in_split_invariant(product, cases, budget))
     throw InternalError("a proof fails its check: " + *flaw);
   const Signal bad = product.fairness[cases.unmet];
   const Signal start = product.circuit.all(product.start_conditions());

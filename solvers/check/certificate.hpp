@@ -15,7 +15,7 @@ class Certificate {
 public:
   /// These throw InternalError if the claim is no proof, and Interrupted.
   Certificate(System product, const Invariant& invariant, const Budget& budget);
-  Certificate(System product, Cases cases, const Budget& budget);
+  Certificate(System product, SplitInvariant cases, const Budget& budget);
 
   /// For several products side by side, of which none may take a bad step. Null if one of the parts is.
   static std::shared_ptr<const Certificate> joint(const std::vector<std::shared_ptr<const Certificate>>& parts);
@@ -30,7 +30,7 @@ private:
     System system;
     Signal bad = kFalse;
     Signal invariant = kFalse;
-    std::optional<Cases> cases{};  ///< More of the invariant, which becomes gates only to be written.
+    std::optional<SplitInvariant> cases{};  ///< More of the invariant, which becomes gates only to be written.
   };
 
   [[nodiscard]] std::string circuit_text(bool with_invariant) const;

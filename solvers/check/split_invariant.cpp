@@ -15,7 +15,7 @@ namespace {
 
 using Equalities = std::vector<std::pair<Signal, Signal>>;
 
-Translation terms_in(System& system, const Cases& claim) {
+Translation terms_in(System& system, const SplitInvariant& claim) {
   return {claim.terms.circuit, system.circuit,
           [&](Signal leaf) { return system.latches.at(claim.terms.meaning(leaf).second).current; }};
 }
@@ -23,12 +23,12 @@ Translation terms_in(System& system, const Cases& claim) {
 /// A step is a row of signals: whether it exists, whether it is fair, and the next value of each latch.
 class CaseCheck {
 public:
-  CaseCheck(System& system, const Cases& claim, const Budget& budget)
+  CaseCheck(System& system, const SplitInvariant& claim, const Budget& budget)
       : system_(system), circuit_(system.circuit), claim_(claim), budget_(budget) {
     Translation term = terms_in(system, claim);
     step_ = {circuit_.all(system.constraints), system.fairness.at(claim.unmet)};
     for (const Latch& latch : system.latches) step_.push_back(latch.next);
-    for (const Cases::Case& one : claim.cases) {
+    for (const SplitInvariant::Case& one : claim.cases) {
       by_control_.emplace(one.control, equalities_.size());
       Equalities& equal = equalities_.emplace_back();
       for (const auto& [a, b] : one.equal) equal.emplace_back(term(a), term(b));
@@ -194,7 +194,7 @@ private:
 
   System& system_;
   Circuit& circuit_;
-  const Cases& claim_;
+  const SplitInvariant& claim_;
   Budget budget_;
   Signals step_;
   std::vector<Equalities> equalities_;
@@ -207,16 +207,16 @@ private:
 
 }  // namespace
 
-std::optional<std::string> flaw_in_cases(System system, const Cases& claim, const Budget& budget) {
+std::optional<std::string> flaw_in_split_invariant(System system, const SplitInvariant& claim, const Budget& budget) {
   return CaseCheck(system, claim, budget).flaw();
 }
 
-Signal in_some_case(System& system, const Cases& claim) {
+Signal in_some_case(System& system, const SplitInvariant& claim) {
   Circuit& circuit = system.circuit;
   Translation term = terms_in(system, claim);
-  // A decision diagram, built from the last control latch up.
+  // A BDD, built from the last control latch up.
   std::map<std::vector<bool>, Signal> level;
-  for (const Cases::Case& one : claim.cases) {
+  for (const SplitInvariant::Case& one : claim.cases) {
     Signals equal;
     for (const auto& [a, b] : one.equal) equal.push_back(circuit.same(term(a), term(b)));
     level[one.control] = circuit.either(level[one.control], circuit.all(equal));

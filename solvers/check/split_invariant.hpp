@@ -11,7 +11,7 @@ namespace hs {
 
 /// A prover's claim that a system has no fair lasso: every step leads into one of these cases, and one fairness
 /// condition is met neither at the start nor in any of them.
-struct Cases {
+struct SplitInvariant {
   struct Case {
     std::vector<bool> control;
     /// Equal signals of `terms`. It is quicker to check if the first can be defined as the second.
@@ -27,9 +27,10 @@ struct Cases {
 
 /// Checks the claim one case at a time, with its equalities put in, so that equal words share their gates. Says what
 /// fails, or nothing. Throws Interrupted.
-[[nodiscard]] std::optional<std::string> flaw_in_cases(System system, const Cases& claim, const Budget& budget);
+[[nodiscard]] std::optional<std::string> flaw_in_split_invariant(System system, const SplitInvariant& claim,
+                                                                 const Budget& budget);
 
 /// The states in some case, as a signal that is added to the system's circuit.
-[[nodiscard]] Signal in_some_case(System& system, const Cases& claim);
+[[nodiscard]] Signal in_some_case(System& system, const SplitInvariant& claim);
 
 }  // namespace hs

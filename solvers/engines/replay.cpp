@@ -52,9 +52,9 @@ Answer longest_survivor(Query query, const std::vector<Trace>& outer, const Budg
   for (const Run& run : runs) longest = std::max(longest, run.length());
   Answer best;
   budget.attempt(seconds, [&](const Budget& slice) {
-    RebuttalSearch search(query, query.split_goal().second, slice);
+    CounterWitnessSearch search(query, query.split_goal().second, slice);
     for (Position length = 1; length <= 2 * longest + 2; ++length) {
-      const std::optional<Rebuttal> survivor = search.surviving(runs, length, 1);
+      const std::optional<CounterWitness> survivor = search.surviving(runs, length, 1);
       best.bound = survivor ? length : length - 1;
       if (!survivor) {
         best.outcome = Answer::Outcome::Found;

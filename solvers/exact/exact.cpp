@@ -29,13 +29,14 @@ std::optional<Answer> by_fair_cycles(Question q, const Budget& budget) {
 
 std::optional<Answer> by_witness_function(Question q, const Budget& budget) {
   if (q.emphasis != Emphasis::Certificate) q.emphasis = Emphasis::Balanced;
-  return prove_by_witness_function(q.query, q.emphasis, budget);
+  return prove_by_skolem_function(q.query, q.emphasis, budget);
 }
 
 std::optional<Answer> by_game(Question q, const Budget& budget) {
   VariableOrder order;
   bool simulates = false;
-  in_sittings(budget, kFirstSitting / 4, [&] { simulates = inner_traces_simulate(q.query, q.shape, order, budget); });
+  in_time_slices(budget, kFirstTimeSlice / 4,
+                 [&] { simulates = inner_traces_simulate(q.query, q.shape, order, budget); });
   return simulates ? std::optional(Answer::impossible()) : std::nullopt;
 }
 

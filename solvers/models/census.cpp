@@ -30,21 +30,21 @@ Census take_census(const Model& model, const Budget& budget) {
   alone.add_model(trace, model);
   Signals signals;
   for (const Formula f : scope) signals.push_back(alone.value(f, Composition::Polarity::Positive));
-  const RankedSystem& ranked = alone.finish();
+  const OrderedSystem& ordered = alone.finish();
 
-  SymbolicSystem symbolic(ranked, signals, budget);
+  SymbolicSystem symbolic(ordered, signals, budget);
   const std::vector<bdd> functions = symbolic.functions(signals);
   bdd exists = bddtrue;
   for (std::size_t i = latches + model.faults.size(); i < functions.size(); ++i) exists &= functions[i];
   const bdd entered = symbolic.reachable();
   const bdd reachable = entered & exists;
-  const bdd inputs = variable_set(symbolic.variables(ranked.system.inputs));
+  const bdd inputs = variable_set(symbolic.variables(ordered.system.inputs));
   const auto path_to = [&](const bdd& goal) {
     const bdd states = bdd_exist(goal, inputs);
     const std::vector<bdd> path = symbolic.path_through(symbolic.layers(symbolic.initial(), bddtrue, states), states);
     Trace found = symbolic.trace_along(path);
     found.inputs.push_back(symbolic.pick_inputs(goal & path.back()));
-    return alone.project(Run(ranked.system, found), trace);
+    return alone.project(Run(ordered.system, found), trace);
   };
 
   Census census;

@@ -5,7 +5,7 @@
 
 namespace hs {
 
-/// Counts with decision diagrams. The model is as its reader gave it, not lowered. Throws TooLarge and Interrupted.
+/// Counts with BDDs. The model is as its reader gave it, not lowered. Throws TooLarge and Interrupted.
 [[nodiscard]] Census take_census(const Model& model, const Budget& budget);
 
 }  // namespace hs

@@ -44,13 +44,13 @@ bool fix_unread_starts(System& system) {
   return fixed;
 }
 
-Reduction::Reduction(const RankedSystem& original, const Budget& budget)
+Reduction::Reduction(const OrderedSystem& original, const Budget& budget)
     : original_(original),
       replacement_(original.system.circuit.size(), kUnset),
       image_(original.system.circuit, reduced_.system.circuit, [this](Signal leaf) {
         if (representative(leaf) != leaf) return image_(representative(leaf));
         const System& system = original_.system;
-        reduced_.ranks.push_back(original_.ranks[system.circuit.ordinal(leaf)]);
+        reduced_.keys.push_back(original_.keys[system.circuit.ordinal(leaf)]);
         if (!system.is_latch(leaf)) return reduced_.system.add_input();
         unfinished_.push_back(leaf);
         origins_.push_back(system.index(leaf));

@@ -16,9 +16,9 @@ bool fix_unread_starts(System& system);
 /// into one wherever a premise keeps them equal.
 class Reduction {
 public:
-  Reduction(const RankedSystem& original, const Budget& budget);
+  Reduction(const OrderedSystem& original, const Budget& budget);
 
-  [[nodiscard]] const RankedSystem& result() const { return reduced_; }
+  [[nodiscard]] const OrderedSystem& result() const { return reduced_; }
   /// A trace of the result, as one of the original.
   [[nodiscard]] Trace lift(const Trace& trace) const;
   /// The latch of the original that a latch of the result stands for, both by index.
@@ -33,8 +33,8 @@ private:
   /// Ties two leaves, or a leaf and a constant, replacing the later one.
   void tie(Signal a, Signal b);
 
-  const RankedSystem& original_;
-  RankedSystem reduced_;
+  const OrderedSystem& original_;
+  OrderedSystem reduced_;
   Signals replacement_;  ///< By node of the original; kUnset for a leaf that stays.
   Translation image_;
   Signals unfinished_;

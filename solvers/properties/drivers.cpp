@@ -91,19 +91,19 @@ bool Drivers::ignores_the_state(const Signals& bits, const Budget& budget) const
     registers.push_back(alone.add_latch(Reset::Zero, value));
     alone.system().latch(registers.back()).next = next;
   }
-  RankedSystem ranked = alone.finish();
-  latch_fairness(ranked);
+  OrderedSystem ordered = alone.finish();
+  latch_fairness(ordered);
 
-  SymbolicSystem symbolic(ranked, registers, budget);
+  SymbolicSystem symbolic(ordered, registers, budget);
   const bdd live = fair_states(std::bind_front(&SymbolicSystem::pre, &symbolic),
-                               symbolic.functions(ranked.system.fairness), symbolic.reachable());
+                               symbolic.functions(ordered.system.fairness), symbolic.reachable());
   Signals others = symbolic.state_latches();
   std::erase_if(others,
                 [&](Signal latch) { return std::find(registers.begin(), registers.end(), latch) != registers.end(); });
   std::vector<bdd> parts = symbolic.parts();
   parts.push_back(symbolic.to_next(live));
   const bdd offers =
-      Relation(symbolic.session(), parts, symbolic.variables(others, true), symbolic.variables(ranked.system.inputs))
+      Relation(symbolic.session(), parts, symbolic.variables(others, true), symbolic.variables(ordered.system.inputs))
           .apply(live);
   const bdd offered = bdd_exist(offers, variable_set(symbolic.variables(symbolic.state_latches())));
   return same(offers, live & offered) && count_assignments(offered, symbolic.variables(registers, true)) > 1;

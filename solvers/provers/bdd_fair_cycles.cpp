@@ -83,18 +83,18 @@ std::optional<Invariant> bound_rounds(SymbolicSystem& symbolic, const System& or
 
 }  // namespace
 
-std::optional<Trace> symbolic_fair_lasso(const RankedSystem& ranked, VariableOrder& order, const Budget& budget,
+std::optional<Trace> symbolic_fair_lasso(const OrderedSystem& ordered, VariableOrder& order, const Budget& budget,
                                          std::optional<Invariant>& proof, bool thorough) {
-  RankedSystem extended = ranked;
+  OrderedSystem extended = ordered;
   latch_fairness(extended);
   SymbolicSystem symbolic(extended, {}, budget, 0, &order);
   const std::vector<bdd> conditions = symbolic.functions(extended.system.fairness);
   const bdd reachable = symbolic.reachable();
-  proof = bound_rounds(symbolic, ranked.system, reachable, conditions, 0);
+  proof = bound_rounds(symbolic, ordered.system, reachable, conditions, 0);
   if (proof) return std::nullopt;
   const bdd fair = fair_states(std::bind_front(&SymbolicSystem::pre, &symbolic), conditions, reachable);
-  if (!is_false(fair)) return lasso_within(symbolic, fair, conditions, ranked.system.latches.size());
-  if (thorough) proof = bound_rounds(symbolic, ranked.system, reachable, conditions, kMostRounds);
+  if (!is_false(fair)) return lasso_within(symbolic, fair, conditions, ordered.system.latches.size());
+  if (thorough) proof = bound_rounds(symbolic, ordered.system, reachable, conditions, kMostRounds);
   return std::nullopt;
 }
 

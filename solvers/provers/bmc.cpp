@@ -11,7 +11,7 @@ constexpr double kClosingSeconds = 0.02;
 
 }  // namespace
 
-DeepeningSearch::DeepeningSearch(const System& system, bool by_paths)
+LassoBmc::LassoBmc(const System& system, bool by_paths)
     : unrolling_(system, circuit_, system.influence({})),
       solver_(circuit_),
       met_(system.fairness.size()),
@@ -19,7 +19,7 @@ DeepeningSearch::DeepeningSearch(const System& system, bool by_paths)
   solver_.require(unrolling_.starts());
 }
 
-std::optional<Trace> DeepeningSearch::run(const Budget& budget) {
+std::optional<Trace> LassoBmc::run(const Budget& budget) {
   const System& system = unrolling_.system();
   for (;; length_ += length_ / (paths_left_ > 0 ? 4 : 2) + 1) {
     if (circuit_.size() > 1'500'000 || std::size_t{length_} * system.circuit.size() > 20'000'000)
@@ -49,7 +49,7 @@ std::optional<Trace> close_path(const System& system, const Trace& path, double 
   for (std::size_t i = 0; i < end.size(); ++i) onwards.latches[i].reset = static_cast<Reset>(end[i]);
   std::optional<Trace> rest = lasso_with_inputs_held(onwards, kSimulatedSteps, path.inputs.back());
   try {
-    if (!rest) budget.attempt(seconds, [&](const Budget& slice) { rest = DeepeningSearch(onwards, false).run(slice); });
+    if (!rest) budget.attempt(seconds, [&](const Budget& slice) { rest = LassoBmc(onwards, false).run(slice); });
   } catch (const TooLarge&) {
     return std::nullopt;
   }

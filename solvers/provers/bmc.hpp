@@ -7,10 +7,10 @@
 namespace hs {
 
 /// Fair lassos of growing length, by SAT.
-class DeepeningSearch {
+class LassoBmc {
 public:
   /// With `by_paths`, it first asks only for a path that meets fairness, which is far easier than closing a loop.
-  DeepeningSearch(const System& system, bool by_paths);
+  LassoBmc(const System& system, bool by_paths);
 
   /// Nothing if no path is long enough to go on. Throws TooLarge once the unrolling is not worth growing.
   std::optional<Trace> run(const Budget& budget);

@@ -40,14 +40,14 @@ Invariant lifted(const Invariant& reduced, const Reduction& reduction, const Sys
 
 /// A system and its reduction, on which the methods work.
 struct Subject {
-  Subject(RankedSystem system, Emphasis wanted, const Budget& budget)
+  Subject(OrderedSystem system, Emphasis wanted, const Budget& budget)
       : original(std::move(system)),
         started(original),
         has_fixed_starts(fix_unread_starts(started.system)),
         reduction(started, budget),
         emphasis(wanted) {}
 
-  [[nodiscard]] const RankedSystem& reduced() const { return reduction.result(); }
+  [[nodiscard]] const OrderedSystem& reduced() const { return reduction.result(); }
   [[nodiscard]] bool insists() const { return emphasis == Emphasis::Certificate; }
   [[nodiscard]] Emptiness proved_by(const Invariant& proof, const Budget& budget) const {
     Invariant invariant = lifted(proof, reduction, original.system);
@@ -55,21 +55,20 @@ struct Subject {
     return {{}, std::make_shared<Certificate>(original.system, invariant, budget)};
   }
 
-  RankedSystem original;
-  RankedSystem started;
+  OrderedSystem original;
+  OrderedSystem started;
   bool has_fixed_starts;
   Reduction reduction;
   Emphasis emphasis;
 };
 
 /// By latch: the same bit of the other trace, where there is just one, and otherwise the latch itself.
-Signals twins_in(const RankedSystem& ranked) {
-  const System& system = ranked.system;
-  std::map<Rank, Signals> copies;
+Signals twins_in(const OrderedSystem& ordered) {
+  const System& system = ordered.system;
+  std::map<OrderKey, Signals> copies;
   Signals twins;
   for (const Latch& latch : system.latches) {
-    Rank name = ranked.ranks[system.circuit.ordinal(latch.current)];
-    name.back() = 0;
+    const OrderKey name = ordered.keys[system.circuit.ordinal(latch.current)].of_any_trace();
     copies[name].push_back(twins.emplace_back(latch.current));
   }
   for (const auto& [name, latches] : copies) {
@@ -84,9 +83,9 @@ std::optional<Emptiness> by_invariant(const Subject& subject, const Budget& budg
   return lasso ? Emptiness{std::move(lasso)} : subject.proved_by(liveness.invariant(), budget);
 }
 
-std::optional<Emptiness> by_deepening(const Subject& subject, const Budget& budget) {
+std::optional<Emptiness> by_bmc(const Subject& subject, const Budget& budget) {
   std::optional<Emptiness> result{
-      {DeepeningSearch(subject.reduced().system, subject.emphasis == Emphasis::Proof).run(budget)}};
+      {LassoBmc(subject.reduced().system, subject.emphasis == Emphasis::Proof).run(budget)}};
   if (result->lasso) return result;
   if (subject.insists()) return std::nullopt;
   // If no path is long enough, an invariant that says so is usually at hand.
@@ -94,14 +93,15 @@ std::optional<Emptiness> by_deepening(const Subject& subject, const Budget& budg
   return result;
 }
 
-std::optional<Emptiness> by_diagrams(const Subject& subject, const Budget& budget) {
+std::optional<Emptiness> by_bdd(const Subject& subject, const Budget& budget) {
   const WorkWatch watch;
   VariableOrder order;
   std::optional<Invariant> proof;
   Emptiness result;
-  in_sittings(budget, kFirstSitting,
-              [&] { result.lasso = symbolic_fair_lasso(subject.reduced(), order, budget, proof, subject.insists()); });
-  // A large diagram can be far harder for SAT to check than it was to find.
+  in_time_slices(budget, kFirstTimeSlice, [&] {
+    result.lasso = symbolic_fair_lasso(subject.reduced(), order, budget, proof, subject.insists());
+  });
+  // A large BDD can be far harder for SAT to check than it was to find.
   if (proof) {
     budget.attempt(subject.insists() ? kForever : kSpareSeconds + watch.seconds() / 4,
                    [&](const Budget& slice) { result = subject.proved_by(*proof, slice); });
@@ -114,20 +114,20 @@ std::optional<Emptiness> by_random_runs(const Subject& subject, const Budget& bu
   constexpr int kPathsToClose = 8;
   constexpr double kClosingSeconds = 0.05;
   constexpr double kPatience = 2;
-  RankedSystem ranked = subject.reduced();
-  if (ranked.system.fairness.empty()) return std::nullopt;
-  RandomRuns runs(ranked, ranked.system.circuit.all(ranked.system.fairness), {});
+  OrderedSystem ordered = subject.reduced();
+  if (ordered.system.fairness.empty()) return std::nullopt;
+  RandomRuns runs(ordered, ordered.system.circuit.all(ordered.system.fairness), {});
   std::optional<Trace> lasso;
   budget.attempt(kPatience, [&](const Budget& slice) {
     for (int tried = 0; !lasso && tried < kPathsToClose; ++tried)
-      lasso = close_path(ranked.system, runs.next(slice), kClosingSeconds, slice);
+      lasso = close_path(ordered.system, runs.next(slice), kClosingSeconds, slice);
   });
   return lasso ? std::optional(Emptiness{lasso}) : std::nullopt;
 }
 
-std::optional<Emptiness> by_listing(const Subject& subject, const Budget& budget) {
+std::optional<Emptiness> by_explicit_states(const Subject& subject, const Budget& budget) {
   constexpr double kWaitForCertificate = 0.1;
-  if (!ternary_graph_is_empty(subject.reduced().system, budget)) return std::nullopt;
+  if (!explicit_graph_is_empty(subject.reduced().system, budget)) return std::nullopt;
   // This proof cannot be checked, so one that can is worth a short wait.
   std::optional<Emptiness> result{Emptiness()};
   budget.attempt(kWaitForCertificate, [&](const Budget& slice) { result = by_invariant(subject, slice); });
@@ -140,11 +140,11 @@ struct Way {
   std::array<double, 5> shares;  ///< By emphasis.
 };
 
-constexpr std::array kWays{Way{by_deepening, {3, 1, 0.15, 0.1, 1.5}},   //
+constexpr std::array kWays{Way{by_bmc, {3, 1, 0.15, 0.1, 1.5}},         //
                            Way{by_invariant, {0.5, 1, 2.5, 2, 0.7}},    //
-                           Way{by_diagrams, {1, 1, 1, 1, 3}},           //
+                           Way{by_bdd, {1, 1, 1, 1, 3}},                //
                            Way{by_random_runs, {0, 0.4, 0.7, 0, 0.1}},  //
-                           Way{by_listing, {0, 0.3, 0.35, 0, 0.1}}};
+                           Way{by_explicit_states, {0, 0.3, 0.35, 0, 0.1}}};
 
 Emptiness search(const std::shared_ptr<const Subject>& subject, const Budget& budget) {
   if (std::optional<Trace> lasso = lasso_with_inputs_held(subject->reduced().system, kSimulatedSteps)) return {lasso};
@@ -158,16 +158,16 @@ Emptiness search(const std::shared_ptr<const Subject>& subject, const Budget& bu
 
 }  // namespace
 
-Emptiness find_fair_lasso(const RankedSystem& ranked, Emphasis emphasis, const Budget& budget) {
-  const auto subject = std::make_shared<const Subject>(ranked, emphasis, budget);
+Emptiness find_fair_lasso(const OrderedSystem& ordered, Emphasis emphasis, const Budget& budget) {
+  const auto subject = std::make_shared<const Subject>(ordered, emphasis, budget);
   Emptiness result = search(subject, budget);
   if (!result.lasso) return result;
   // Latches that the reduction showed to be idle need not have repeated yet.
   const Run run =
-      Run(ranked.system, subject->reduction.lift(*result.lasso)).closed(result.lasso->length() + kSimulatedSteps);
-  if (!run.defect() && run.repeats(ranked.system.watched)) return {run.trace()};
+      Run(ordered.system, subject->reduction.lift(*result.lasso)).closed(result.lasso->length() + kSimulatedSteps);
+  if (!run.defect() && run.repeats(ordered.system.watched)) return {run.trace()};
 
-  RankedSystem whole = ranked;
+  OrderedSystem whole = ordered;
   for (const Latch& latch : whole.system.latches) whole.system.watched.push_back(latch.current);
   const auto watched = std::make_shared<const Subject>(std::move(whole), Emphasis::Lasso, budget);
   result = search(watched, budget);
@@ -177,10 +177,10 @@ Emptiness find_fair_lasso(const RankedSystem& ranked, Emphasis emphasis, const B
 
 FoundTraces find_traces(Composition& composition, std::size_t from, std::size_t to, const Budget& budget,
                         Emphasis emphasis) {
-  const RankedSystem& ranked = composition.finish();
-  const Emptiness found = find_fair_lasso(ranked, emphasis, budget);
+  const OrderedSystem& ordered = composition.finish();
+  const Emptiness found = find_fair_lasso(ordered, emphasis, budget);
   if (!found.lasso) return {{}, found.certificate};
-  const Run lasso(ranked.system, *found.lasso);
+  const Run lasso(ordered.system, *found.lasso);
   std::vector<Trace> traces;
   for (std::size_t place = from; place < to; ++place) traces.push_back(composition.project(lasso, trace_var(place)));
   return {traces, {}};

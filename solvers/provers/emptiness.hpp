@@ -25,9 +25,9 @@ struct Emptiness {
 /// Decides whether a system has a fair lasso, symbolically throughout. Throws Interrupted, and InternalError if a proof
 /// fails its check.
 ///
-/// After a reduction, SAT at growing depth, PDR with k-liveness, decision diagrams, random runs and a listing of
+/// After a reduction, SAT at growing depth, PDR with k-liveness, BDDs, random runs and a listing of
 /// states compete.
-[[nodiscard]] Emptiness find_fair_lasso(const RankedSystem& ranked, Emphasis emphasis, const Budget& budget);
+[[nodiscard]] Emptiness find_fair_lasso(const OrderedSystem& ordered, Emphasis emphasis, const Budget& budget);
 
 /// A lasso for each of some traces, or else there are none.
 struct FoundTraces {

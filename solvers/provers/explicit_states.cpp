@@ -221,7 +221,7 @@ private:
 
 }  // namespace
 
-bool ternary_graph_is_empty(const System& system, const Budget& budget) {
+bool explicit_graph_is_empty(const System& system, const Budget& budget) {
   TernaryGraph graph(system);
   graph.explore(budget);
   return !graph.has_fair_cycle();

@@ -4,7 +4,7 @@
 
 namespace hs {
 
-Signals inductive_subset(System system, Signals candidates, const Budget& budget) {
+Signals houdini(System system, Signals candidates, const Budget& budget) {
   Circuit& circuit = system.circuit;
   Translation after(circuit, circuit, [&](Signal latch) { return system.latch(latch).next; });
   const Signal needed = candidates.at(0);

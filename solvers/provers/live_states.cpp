@@ -15,7 +15,7 @@ namespace hs {
 namespace {
 
 constexpr int kInputsToTry = 16;
-/// If nothing has answered by then, other work on diagrams has to make way.
+/// If nothing has answered by then, other work on BDDs has to make way.
 constexpr double kUrgentAfterSeconds = 0.2;
 
 bool can_start(const System& system, Signal condition, const Budget& budget) {
@@ -57,9 +57,9 @@ bool goes_on_with_inputs_held(System system, const Budget& budget) {
   return !Pdr(system).reach(!good, budget);
 }
 
-Signal live_states(RankedSystem& ranked, const Budget& budget) {
-  const System& system = ranked.system;
-  RankedSystem extended = ranked;
+Signal live_states(OrderedSystem& ordered, const Budget& budget) {
+  const System& system = ordered.system;
+  OrderedSystem extended = ordered;
   extended.system.watched.clear();
   latch_fairness(extended);
   SymbolicSystem symbolic(extended, {}, budget);
@@ -72,34 +72,32 @@ Signal live_states(RankedSystem& ranked, const Budget& budget) {
 
   const bdd live = fair_states(std::bind_front(&SymbolicSystem::pre, &symbolic),
                                symbolic.functions(extended.system.fairness), bddtrue);
-  return symbolic.as_signal(live, system.latches.size(), ranked.system.circuit,
+  return symbolic.as_signal(live, system.latches.size(), ordered.system.circuit,
                             [&](std::size_t i) { return system.latches[i].current; });
 }
 
-bool has_fair_trace(RankedSystem ranked, const Budget& budget) {
-  if (ranked.system.is_total()) return can_start(ranked.system, kTrue, budget);
+bool has_fair_trace(OrderedSystem ordered, const Budget& budget) {
+  if (ordered.system.is_total()) return can_start(ordered.system, kTrue, budget);
   // Whatever no constraint depends on follows along, and need not repeat.
-  ranked.system.watched.clear();
-  const auto system = std::make_shared<const RankedSystem>(std::move(ranked));
+  ordered.system.watched.clear();
+  const auto system = std::make_shared<const OrderedSystem>(std::move(ordered));
   const auto by_lasso = [system](const Budget& own) {
     return find_fair_lasso(*system, Emphasis::Lasso, own).lasso.has_value();
   };
   const auto by_holding = [system](const Budget& own) {
     return goes_on_with_inputs_held(system->system, own) ? std::optional(true) : std::nullopt;
   };
-  const auto by_diagrams = [system](bool is_urgent, const Budget& own) {
+  const auto by_bdd = [system](bool is_urgent, const Budget& own) {
     if (is_urgent) Scheduler::give_head_start(kUrgentAfterSeconds, own);
-    RankedSystem copy = *system;
+    OrderedSystem copy = *system;
     Signal live = kUnset;
-    in_sittings(
-        own, kFirstSitting, [&] { live = live_states(copy, own); }, is_urgent);
+    in_time_slices(
+        own, kFirstTimeSlice, [&] { live = live_states(copy, own); }, is_urgent);
     return can_start(copy.system, live, own);
   };
-  return first_answer<bool>({{1, by_lasso},
-                             {1, by_holding},
-                             {1, std::bind_front(by_diagrams, false)},
-                             {0.1, std::bind_front(by_diagrams, true)}},
-                            budget);
+  return first_answer<bool>(
+      {{1, by_lasso}, {1, by_holding}, {1, std::bind_front(by_bdd, false)}, {0.1, std::bind_front(by_bdd, true)}},
+      budget);
 }
 
 bool has_trace(const Model& model, const Budget& budget) {

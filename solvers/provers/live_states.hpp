@@ -12,14 +12,14 @@ namespace hs {
 
 /// True if, from some initial state, inputs that never change keep every constraint and fairness condition true.
 [[nodiscard]] bool goes_on_with_inputs_held(System system, const Budget& budget);
-[[nodiscard]] bool has_fair_trace(RankedSystem ranked, const Budget& budget);
+[[nodiscard]] bool has_fair_trace(OrderedSystem ordered, const Budget& budget);
 [[nodiscard]] bool has_trace(const Model& model, const Budget& budget);
 /// Whether any traces meet the goal, every quantifier being existential. Nothing if the goal is not of a decidable
 /// kind.
 [[nodiscard]] std::optional<bool> can_be_met(Query query, const Budget& budget);
 
 /// Exactly the states that start a fair path, reachable or not, as a signal that it adds to the system's circuit.
-/// It uses decision diagrams, and throws TooLarge.
-Signal live_states(RankedSystem& ranked, const Budget& budget);
+/// It uses BDDs, and throws TooLarge.
+Signal live_states(OrderedSystem& ordered, const Budget& budget);
 
 }  // namespace hs

@@ -11,7 +11,8 @@ namespace {
 
 /// A solver keeps lemmas that later ones subsume, so it is rebuilt now and then.
 constexpr std::size_t kCallsPerSolver = 20'000;
-constexpr int kHindrances = 2;
+/// Counterexamples to generalisation (CTGs) to block before a literal is kept.
+constexpr int kMaxCtgs = 2;
 constexpr int kFailedDrops = 1000;
 
 Signals negated(Signals signals) {
@@ -131,22 +132,22 @@ std::shared_ptr<const Pdr::Obligation> Pdr::lift(ConeSolver& model, Signals goal
   return obligation;
 }
 
-// The "down" procedure of Hassan, Bradley and Somenzi (2013): a state that hinders the induction is blocked if it can
+// The "down" procedure of Hassan, Bradley and Somenzi (2013): a counterexample to generalisation is blocked if it can
 // be, and otherwise joined to the cube.
-bool Pdr::shrink_to_blocked(Cube& cube, std::size_t frame, const Cube& kept, bool block_hindrances) {
+bool Pdr::shrink_to_blocked(Cube& cube, std::size_t frame, const Cube& kept, bool block_ctgs) {
   for (int blocked = 0; !may_start_in(cube);) {
     if (is_blocked(cube, frame, &cube)) return true;
-    if (!block_hindrances) return false;
+    if (!block_ctgs) return false;
     ConeSolver& model = *frames_[frame - 1].solver;
     Cube joined = cube;
     std::erase_if(joined, [&](Signal literal) { return !model.value(literal); });
-    if (blocked < kHindrances && frame > 1) {
+    if (blocked < kMaxCtgs && frame > 1) {
       Signals goals;
       for (const Signal literal : cube) goals.push_back(system_.latch(literal).next);
-      Cube hindrance = lift(model, goals, nullptr)->cube;
-      if (!may_start_in(hindrance) && is_blocked(hindrance, frame - 1, &hindrance)) {
+      Cube ctg = lift(model, goals, nullptr)->cube;
+      if (!may_start_in(ctg) && is_blocked(ctg, frame - 1, &ctg)) {
         ++blocked;
-        learn(generalise(hindrance, frame - 1, false), frame - 1);
+        learn(generalise(ctg, frame - 1, false), frame - 1);
         continue;
       }
     }
@@ -157,7 +158,7 @@ bool Pdr::shrink_to_blocked(Cube& cube, std::size_t frame, const Cube& kept, boo
   return false;
 }
 
-Pdr::Cube Pdr::generalise(Cube cube, std::size_t frame, bool block_hindrances) {
+Pdr::Cube Pdr::generalise(Cube cube, std::size_t frame, bool block_ctgs) {
   Cube order = cube;
   std::stable_sort(order.begin(), order.end(),
                    [this](Signal a, Signal b) { return activity_[a.node()] < activity_[b.node()]; });
@@ -166,7 +167,7 @@ Pdr::Cube Pdr::generalise(Cube cube, std::size_t frame, bool block_hindrances) {
   for (const Signal literal : order) {
     Cube smaller = cube;
     if (std::erase(smaller, literal) == 0) continue;
-    if (shrink_to_blocked(smaller, frame, kept, block_hindrances)) {
+    if (shrink_to_blocked(smaller, frame, kept, block_ctgs)) {
       cube = std::move(smaller);
       std::erase_if(kept, [&](Signal s) { return !std::binary_search(cube.begin(), cube.end(), s); });
       failures = 0;
@@ -197,11 +198,11 @@ std::size_t Pdr::learn(Cube cube, std::size_t frame) {
   }
   for (const Signal literal : cube) activity_[literal.node()] += bump_;
   add_lemma(cube, frame, 1);
-  if (!twins_.empty()) learn_mirror_image(std::move(cube), frame);
+  if (!twins_.empty()) learn_symmetric(std::move(cube), frame);
   return frame;
 }
 
-void Pdr::learn_mirror_image(Cube cube, std::size_t frame) {
+void Pdr::learn_symmetric(Cube cube, std::size_t frame) {
   for (Signal& literal : cube) {
     if (system_.index(literal) < twins_.size()) literal = twins_[system_.index(literal)] ^ literal.negated();
   }

@@ -51,10 +51,10 @@ private:
   bool is_blocked(const Cube& cube, std::size_t frame, Cube* core);
   [[nodiscard]] bool is_subsumed(const Cube& cube, std::size_t frame) const;
   std::shared_ptr<const Obligation> lift(ConeSolver& model, Signals goals, std::shared_ptr<const Obligation> successor);
-  Cube generalise(Cube cube, std::size_t frame, bool block_hindrances);
-  bool shrink_to_blocked(Cube& cube, std::size_t frame, const Cube& kept, bool block_hindrances);
+  Cube generalise(Cube cube, std::size_t frame, bool block_ctgs);
+  bool shrink_to_blocked(Cube& cube, std::size_t frame, const Cube& kept, bool block_ctgs);
   std::size_t learn(Cube cube, std::size_t frame);
-  void learn_mirror_image(Cube cube, std::size_t frame);
+  void learn_symmetric(Cube cube, std::size_t frame);
   void add_lemma(const Cube& cube, std::size_t frame, std::size_t from);
   std::optional<Trace> block(std::shared_ptr<const Obligation> bad);
   bool propagate();

@@ -10,8 +10,8 @@ namespace hs {
 namespace {
 
 /// True if a random path meets every eventuality, and can then go on.
-bool by_random_runs(const RankedSystem& ranked, const Budget& budget) {
-  RankedSystem reduced = Reduction(ranked, budget).result();
+bool by_random_runs(const OrderedSystem& ordered, const Budget& budget) {
+  OrderedSystem reduced = Reduction(ordered, budget).result();
   System& system = reduced.system;
   const Signal target = system.circuit.all(system.fairness);
   const Run path(system, RandomRuns(reduced, target, {}).any(budget));
@@ -26,7 +26,7 @@ std::optional<bool> has_witness(Query query, const Budget& budget) {
   constexpr double kHeadStart = 0.003;
   const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
   if (!shape) return std::nullopt;
-  const auto system = std::make_shared<const RankedSystem>(self_composition(query, *shape)->finish());
+  const auto system = std::make_shared<const OrderedSystem>(self_composition(query, *shape)->finish());
   bool is_found = false;
   budget.attempt(kHeadStart, [&](const Budget& slice) { is_found = by_random_runs(*system, slice); });
   if (is_found) return true;

@@ -19,8 +19,12 @@ constexpr int kFruitlessShrinkings = 8;
 
 }  // namespace
 
-RandomRuns::RandomRuns(const RankedSystem& ranked, Signal target, Advice advice)
-    : ranked_(ranked), target_(target), advice_(std::move(advice)), system_(ranked.system), values_(system_.circuit) {
+RandomRuns::RandomRuns(const OrderedSystem& ordered, Signal target, Advice advice)
+    : ordered_(ordered),
+      target_(target),
+      advice_(std::move(advice)),
+      system_(ordered.system),
+      values_(system_.circuit) {
   Signals roots{target};
   append(roots, system_.initial);
   append(roots, system_.constraints);
@@ -80,9 +84,9 @@ RandomRuns::Script RandomRuns::invent(std::size_t steps) {
   const Lanes small = rare_lanes(random_, 2);
   const Lanes tiny = random_();
   for (std::size_t i = 0; i < system_.inputs.size(); ++i) {
-    const Rank rank = ranked_.ranks[system_.circuit.ordinal(system_.inputs[i])];
+    const OrderKey key = ordered_.keys[system_.circuit.ordinal(system_.inputs[i])];
     for (Row& row : script.inputs)
-      row[i] &= !is_wide(rank) || rank[1] < 3 ? kAllLanes : ~small | (rank[1] < 5 ? ~tiny : 0);
+      row[i] &= !key.is_wide() || key.bit() < 3 ? kAllLanes : ~small | (key.bit() < 5 ? ~tiny : 0);
   }
   // Words that are not transferred should differ too, and where they are transferred such a step is left out.
   const Lanes loose = random_();

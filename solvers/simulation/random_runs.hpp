@@ -19,7 +19,7 @@ public:
   };
 
   /// The system must outlive this.
-  RandomRuns(const RankedSystem& ranked, Signal target, Advice advice);
+  RandomRuns(const OrderedSystem& ordered, Signal target, Advice advice);
 
   /// A path whose last step has the target, shrunk. Each call tries new runs until it has one. Throws Interrupted, and
   /// can then go on.
@@ -59,7 +59,7 @@ private:
   static Script lane_of(const Script& script, const Outcome& outcome);
   void shrink(Script& script, const Budget& budget);
 
-  const RankedSystem& ranked_;
+  const OrderedSystem& ordered_;
   Signal target_;
   Advice advice_;
   const System& system_;

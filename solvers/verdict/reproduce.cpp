@@ -54,7 +54,7 @@ std::optional<bool> meets_goal(Query& query, const std::vector<Run>& runs, const
   if (query.blocks() == 1) return true;
   if (query.blocks() == 2 && is_inner_check_complete(query, contested))
     return !check_inner(query, contested, runs, budget);
-  if (query.blocks() == 2 && !RebuttalSearch(query, contested, budget).surviving(runs, 2 * runs[0].length() + 2))
+  if (query.blocks() == 2 && !CounterWitnessSearch(query, contested, budget).surviving(runs, 2 * runs[0].length() + 2))
     return true;
   const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
   return shape ? std::optional(AutomataProcedure(query, *shape, budget).confirms(runs)) : std::nullopt;
@@ -73,7 +73,7 @@ std::optional<bool> prefixes_settle(Query query, const Models& followed, Positio
     traces = candidates.next();
   } while (!traces && candidates.gave_up());
   if (!traces || query.blocks() == 1) return traces.has_value();
-  if (query.blocks() == 2 && !RebuttalSearch(query, contested, budget).surviving(query.runs_of(*traces), length))
+  if (query.blocks() == 2 && !CounterWitnessSearch(query, contested, budget).surviving(query.runs_of(*traces), length))
     return true;
   return std::nullopt;
 }

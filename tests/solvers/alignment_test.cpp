@@ -75,7 +75,7 @@ bool is_proved(const ScheduledTraces& product) {
   bool by_cases = false;
   bool by_bits = false;
   Budget().attempt(0.3, [&](const Budget& slice) {
-    by_cases = prove_by_cases(product.ranked().system, product.control(), true, slice) != nullptr;
+    by_cases = prove_by_case_split(product.ordered().system, product.control(), true, slice) != nullptr;
     by_bits = !search_bits(product, slice).lasso;
     RC_ASSERT(by_bits || !by_cases);
   });
@@ -108,7 +108,7 @@ RC_GTEST_PROP(Rendezvous, ProvesNothingFalseAtAnyPace, ()) {
     Query latched = with_latched_inputs(subject.query);
     std::vector<Step> steps{goal.failure.step};
     for (const AlignedGoal::Paired& premise : goal.premises) steps.push_back(premise.step);
-    return is_proved(Rendezvous(latched, goal, RestlessMoves(latched, steps, goal.given, {}).moves, pace));
+    return is_proved(Rendezvous(latched, goal, RecurringMoves(latched, steps, goal.given, {}).moves, pace));
   });
 }
 
@@ -121,7 +121,7 @@ RC_GTEST_PROP(ByTransfers, ProvesNothingFalseHoweverShortItsLead, ()) {
   const bool clears = pick(2) == 0;
   expect_sound(subject, [&](const AlignedGoal& goal) {
     ByTransfers product(subject.query, goal, lead_bits, alone);
-    RC_ASSERT(!SatSolver(product.ranked().system.circuit).solve({product.unguarded}, {}));
+    RC_ASSERT(!SatSolver(product.ordered().system.circuit).solve({product.unguarded}, {}));
     if (clears) product.clear_stopped_traces();
     return is_proved(product);
   });
@@ -174,9 +174,9 @@ RC_GTEST_PROP(WitnessProduct, ProvesNothingFalse, ()) {
   Query latched = with_latched_inputs(subject.query);
   std::vector<Step> steps;
   for (const WitnessGoal::Link& link : goal->links) steps.push_back(link.step);
-  const RestlessMoves restless(latched, steps, goal->given, {});
+  const RecurringMoves recurring(latched, steps, goal->given, {});
   const bool proved =
-      is_proved(*WitnessProduct::of(latched, *goal, restless.moves, static_cast<WitnessProduct::Usual>(pick(2))));
+      is_proved(*WitnessProduct::of(latched, *goal, recurring.moves, static_cast<WitnessProduct::Usual>(pick(2))));
   RC_TAG(proved);
   if (!proved) return;
   const bool stands = (few_traces ? truth_over(subject.problem, subject.lassos)
@@ -194,15 +194,15 @@ RC_GTEST_PROP(Alignment, AgreesWithBruteForceWhereItAnswers, ()) {
   RC_ASSERT(answer.outcome != Answer::Outcome::Impossible || (answer.certificate && !answer.alignment.empty()));
 }
 
-TEST(Hunt, FindsByUnrollingWhatRandomWordsNeverMeetAndKeepsToItsBound) {
+TEST(BugSearch, FindsByUnrollingWhatRandomWordsNeverMeetAndKeepsToItsBound) {
   const Query query(problem_of(
       {R"(MODULE main IVAR put : boolean; data : word[32]; noise : boolean;
     VAR count : 0..3; full : boolean; out : word[32];
     ASSIGN init(count) := 0; next(count) := put & data * 0ud32_3 = 0uh32_12345679 & count < 3 ? count + 1 : count;
     init(full) := FALSE; next(full) := put; next(out) := count = 3 & noise ? !data : data;)"},
       "forall x. forall y. (data when put)[x] = (data when put)[y] -> (out when full)[x] = (out when full)[y]"));
-  EXPECT_FALSE(Hunt(query, 4).run({}).has_value());
-  EXPECT_EQ(Hunt(query, 10).run({}).value_or(Answer()).outcome, Answer::Outcome::Found);
+  EXPECT_FALSE(BugSearch(query, 4).run({}).has_value());
+  EXPECT_EQ(BugSearch(query, 10).run({}).value_or(Answer()).outcome, Answer::Outcome::Found);
 }
 
 }  // namespace

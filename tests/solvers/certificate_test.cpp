@@ -50,9 +50,9 @@ TEST(Certificate, SaysWhichObligationAnInvariantFails) {
 }
 
 /// A few latches with random next-state functions, and perhaps constraints and fairness.
-RankedSystem random_system() {
-  RankedSystem ranked;
-  System& system = ranked.system;
+OrderedSystem random_system() {
+  OrderedSystem ordered;
+  System& system = ordered.system;
   Signals pool{system.add_input()};
   for (int i = 0; i < 4; ++i) pool.push_back(system.add_latch(static_cast<Reset>(pick(5) / 2)));
   const auto any = [&] { return pool[pick(static_cast<int>(pool.size()))] ^ (pick(2) == 0); };
@@ -63,22 +63,22 @@ RankedSystem random_system() {
   for (Latch& latch : system.latches) latch.next = any();
   if (pick(3) == 0) system.require_always(any());
   for (int i = pick(4); i > 0; --i) system.fairness.push_back(any());
-  ranked.ranks.resize(5);
-  return ranked;
+  ordered.keys.resize(5);
+  return ordered;
 }
 
 RC_GTEST_PROP(Certificate, TakesTheProofsOfBothProversAndNoneOfAFalseClaim, ()) {
-  const RankedSystem ranked = random_system();
+  const OrderedSystem ordered = random_system();
   VariableOrder order;
   std::optional<Invariant> proof;
-  const bool has_lasso = symbolic_fair_lasso(ranked, order, {}, proof).has_value();
-  if (proof) RC_ASSERT(flaw_in(ranked.system, *proof) == "none");
+  const bool has_lasso = symbolic_fair_lasso(ordered, order, {}, proof).has_value();
+  if (proof) RC_ASSERT(flaw_in(ordered.system, *proof) == "none");
   if (has_lasso) return;
-  KLiveness liveness(ranked.system);
+  KLiveness liveness(ordered.system);
   RC_ASSERT(!liveness.run({}));
-  RC_ASSERT(flaw_in(ranked.system, liveness.invariant()) == "none");
+  RC_ASSERT(flaw_in(ordered.system, liveness.invariant()) == "none");
 
-  RankedSystem changed = ranked;
+  OrderedSystem changed = ordered;
   Signal& next = changed.system.latches[pick(4)].next;
   next = !next;
   if (symbolic_fair_lasso(changed, order, {}, proof))
@@ -104,9 +104,9 @@ TEST(Certificate, IsNotClaimedForAProofByAutomata) {
 }
 
 /// Latches that often compute the same of each other, and a fair step where two signals differ.
-RankedSystem system_with_equalities() {
-  RankedSystem ranked;
-  System& system = ranked.system;
+OrderedSystem system_with_equalities() {
+  OrderedSystem ordered;
+  System& system = ordered.system;
   Circuit& circuit = system.circuit;
   Signals pool{system.add_input(), system.add_input()};
   for (int i = 0; i < 7; ++i) pool.push_back(system.add_latch(pick(6) == 0 ? Reset::Free : Reset::Zero));
@@ -123,19 +123,19 @@ RankedSystem system_with_equalities() {
     system.require_always(circuit.implies(pick(2) == 0 ? kTrue : picked[0], circuit.same(picked[1], picked[2])));
   if (pick(4) == 0) system.require_initially(circuit.same(pool[2], pool[3]));
   system.fairness = {circuit.both(circuit.differ(picked[3], picked[4]), system.latches[0].current)};
-  ranked.ranks.resize(9);
-  return ranked;
+  ordered.keys.resize(9);
+  return ordered;
 }
 
 RC_GTEST_PROP(TernaryGraph, IsExactOnFewFreeLatchesAndNeverMissesALassoOnMany, ()) {
-  RankedSystem ranked = pick(2) == 0 ? random_system() : system_with_equalities();
-  System& system = ranked.system;
+  OrderedSystem ordered = pick(2) == 0 ? random_system() : system_with_equalities();
+  System& system = ordered.system;
   VariableOrder order;
   std::optional<Invariant> proof;
-  const bool has_lasso = symbolic_fair_lasso(ranked, order, {}, proof).has_value();
-  RC_ASSERT(ternary_graph_is_empty(system, {}) == !has_lasso);
+  const bool has_lasso = symbolic_fair_lasso(ordered, order, {}, proof).has_value();
+  RC_ASSERT(explicit_graph_is_empty(system, {}) == !has_lasso);
   for (int i = 20 + pick(50); i > 0; --i) system.add_latch(Reset::Free);
-  RC_ASSERT(!(has_lasso && ternary_graph_is_empty(system, {})));
+  RC_ASSERT(!(has_lasso && explicit_graph_is_empty(system, {})));
 }
 
 Signals some_leaves(const System& system) {
@@ -146,19 +146,19 @@ Signals some_leaves(const System& system) {
 }
 
 RC_GTEST_PROP(Cases, PassTheirCheckAndOnlyWhereThereIsNoFairLasso, ()) {
-  RankedSystem ranked = pick(4) == 0 ? random_system() : system_with_equalities();
-  System& system = ranked.system;
-  const std::optional<Cases> cases = find_cases(system, some_leaves(system), true, {});
+  OrderedSystem ordered = pick(4) == 0 ? random_system() : system_with_equalities();
+  System& system = ordered.system;
+  const std::optional<SplitInvariant> cases = find_split_invariant(system, some_leaves(system), true, {});
   RC_TAG(cases.has_value());
   if (!cases) return;
-  RC_ASSERT(!flaw_in_cases(system, *cases, {}).has_value());
-  RC_ASSERT(!find_fair_lasso(ranked, Emphasis::Balanced, {}).lasso.has_value());
+  RC_ASSERT(!flaw_in_split_invariant(system, *cases, {}).has_value());
+  RC_ASSERT(!find_fair_lasso(ordered, Emphasis::Balanced, {}).lasso.has_value());
 
   // On another system, the check must agree with plain induction on the same invariant.
   Latch& changed = system.latches[pick(static_cast<int>(system.latches.size()))];
   changed.next = Signal::of_code(pick(2 * static_cast<int>(system.circuit.size())));
   if (pick(3) == 0) changed.reset = Reset::Free;
-  const bool passes = !flaw_in_cases(system, *cases, {});
+  const bool passes = !flaw_in_split_invariant(system, *cases, {});
   const Signal start = system.circuit.all(system.start_conditions());
   const Signal inside = in_some_case(system, *cases);
   RC_ASSERT(passes == !flaw_in_induction(system, start, inside, system.fairness[cases->unmet], {}));

@@ -76,7 +76,7 @@ TEST(Cegar, OnlyATrustedFunctionLosesCandidatesThatItCannotFollow) {
     Candidates candidates(query, kTrue, Loops::Common, budget, progress);
     candidates.pose(1, Candidates::Shape::Lasso);
     const std::vector<hs::Run> outer = query.runs_of(candidates.next().value());
-    const Rebuttal copy = RebuttalSearch(query, query.goal, budget).in_step(outer).value();
+    const CounterWitness copy = CounterWitnessSearch(query, query.goal, budget).in_step(outer).value();
     refine_with(candidates, query, query.goal, outer, copy, function);
     return candidates.next().has_value();
   };

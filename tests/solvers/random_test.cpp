@@ -100,27 +100,28 @@ RC_GTEST_PROP(Shortcuts, NeverProveWhatTheAutomataRefute, ()) {
   const Synchronous shape = *synchronise(query.formulas, query.goal, query.size());
   const bool violated = AutomataProcedure(query, shape, {}).find().has_value();
   RC_ASSERT(!(violated && !shape.stutters() && inner_traces_simulate(query, shape, order, {})));
-  RC_ASSERT(!(violated && prove_by_witness_function(query, Emphasis::Balanced, {})));
+  RC_ASSERT(!(violated && prove_by_skolem_function(query, Emphasis::Balanced, {})));
 }
 
 RC_GTEST_PROP(FairCycles, DiagramsAndPdrAgreeWithTheSearch, ()) {
   const Case c("EE", Language::Decidable, false);
   Query query(c.problem);
   const std::unique_ptr<Composition> product = self_composition(query, *synchronise(query.formulas, query.goal, 2));
-  const RankedSystem& ranked = product->finish();
+  const OrderedSystem& ordered = product->finish();
   VariableOrder order;
   std::optional<Invariant> proof;
-  const std::optional<Trace> lasso = symbolic_fair_lasso(ranked, order, {}, proof);
-  if (proof) static_cast<void>(Certificate(ranked.system, *proof, {}));
+  const std::optional<Trace> lasso = symbolic_fair_lasso(ordered, order, {}, proof);
+  if (proof) static_cast<void>(Certificate(ordered.system, *proof, {}));
   RC_ASSERT(verdict(lasso.has_value()) == check(c.problem, Engine::Exact).verdict);
-  if (lasso) RC_ASSERT(!Run(ranked.system, *lasso).defect());
+  if (lasso) RC_ASSERT(!Run(ordered.system, *lasso).defect());
 
   const Signal target =
-      ranked.system.latches[pick(static_cast<int>(ranked.system.latches.size()))].current ^ (pick(2) == 0);
-  const std::optional<Trace> path = Pdr(ranked.system).reach(target, {});
-  SymbolicSystem symbolic(ranked, {target}, {});
+      ordered.system.latches[pick(static_cast<int>(ordered.system.latches.size()))].current ^ (pick(2) == 0);
+  const std::optional<Trace> path = Pdr(ordered.system).reach(target, {});
+  SymbolicSystem symbolic(ordered, {target}, {});
   RC_ASSERT(path.has_value() != is_false(symbolic.pre(bddtrue, symbolic.reachable() & symbolic.function(target))));
-  if (path) RC_ASSERT(!Run(ranked.system, *path).defect() && Run(ranked.system, *path).at(path->length() - 1)(target));
+  if (path)
+    RC_ASSERT(!Run(ordered.system, *path).defect() && Run(ordered.system, *path).at(path->length() - 1)(target));
 }
 
 RC_GTEST_PROP(Translation, ToHyperLtlKeepsTheVerdict, ()) {

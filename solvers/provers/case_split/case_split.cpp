@@ -23,9 +23,9 @@ constexpr std::size_t kMostGates = 3'000'000;
 constexpr std::size_t kMostEntries = 30'000'000;
 constexpr std::size_t kMostBranches = 512;
 
-class CaseAnalysis {
+class CaseSplit {
 public:
-  CaseAnalysis(System system, const Signals& control, const Budget& budget)
+  CaseSplit(System system, const Signals& control, const Budget& budget)
       : system_(std::move(system)),
         circuit_(system_.circuit),
         graph_(system_, control),
@@ -36,7 +36,7 @@ public:
     circuit_.limit_size(circuit_.size() + kMostGates);
   }
 
-  std::optional<Cases> run(bool computes) {
+  std::optional<SplitInvariant> run(bool computes) {
     for (int round = 0; round < kRounds; ++round) {
       // A term leads its class if it comes first, and a latch is best read as the gate that it equals.
       terms_ = {kFalse};
@@ -228,8 +228,8 @@ private:
     return !found.empty() && computed_.size() <= kMostComputedTerms;
   }
 
-  Cases table() {
-    Cases result;
+  SplitInvariant table() {
+    SplitInvariant result;
     result.unmet = std::find(is_met_.begin(), is_met_.end(), false) - is_met_.begin();
     for (const Signal latch : graph_.latches) result.control.push_back(system_.index(latch));
     for (const Signal input : graph_.inputs) result.inputs.push_back(system_.index(input));
@@ -238,7 +238,7 @@ private:
     for (State state = ControlGraph::kStart + 1; state < classes_.size(); ++state) {
       const Classes& classes = classes_[state];
       if (classes.empty()) continue;
-      Cases::Case& added = result.cases.emplace_back();
+      SplitInvariant::Case& added = result.cases.emplace_back();
       for (const Signal value : graph_.values_of(state)) added.control.push_back(value == kTrue);
       for (std::size_t i = 1; i < classes.size(); ++i) {
         if (classes[i].node() != i) added.equal.emplace_back(term(terms_[i]), term(leader_of(classes, terms_, i)));
@@ -266,13 +266,14 @@ private:
 
 }  // namespace
 
-std::optional<Cases> find_cases(const System& system, const Signals& control, bool computes, const Budget& budget) {
-  return CaseAnalysis(system, control, budget).run(computes);
+std::optional<SplitInvariant> find_split_invariant(const System& system, const Signals& control, bool computes,
+                                                   const Budget& budget) {
+  return CaseSplit(system, control, budget).run(computes);
 }
 
-std::shared_ptr<const Certificate> prove_by_cases(const System& system, const Signals& control, bool computes,
-                                                  const Budget& budget) {
-  std::optional<Cases> cases = find_cases(system, control, computes, budget);
+std::shared_ptr<const Certificate> prove_by_case_split(const System& system, const Signals& control, bool computes,
+                                                       const Budget& budget) {
+  std::optional<SplitInvariant> cases = find_split_invariant(system, control, computes, budget);
   return cases ? std::make_shared<Certificate>(system, std::move(*cases), budget) : nullptr;
 }
 

@@ -15,11 +15,11 @@ namespace hs {
 ///
 /// Without `computes` it stops after the latches. Giving nothing proves nothing. Throws Interrupted, and TooLarge if
 /// there is too much control.
-[[nodiscard]] std::optional<Cases> find_cases(const System& system, const Signals& control, bool computes,
-                                              const Budget& budget);
+[[nodiscard]] std::optional<SplitInvariant> find_split_invariant(const System& system, const Signals& control,
+                                                                 bool computes, const Budget& budget);
 
 /// The same, checked; null if there are none.
-[[nodiscard]] std::shared_ptr<const Certificate> prove_by_cases(const System& system, const Signals& control,
-                                                                bool computes, const Budget& budget);
+[[nodiscard]] std::shared_ptr<const Certificate> prove_by_case_split(const System& system, const Signals& control,
+                                                                     bool computes, const Budget& budget);
 
 }  // namespace hs
