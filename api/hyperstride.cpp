@@ -84,9 +84,13 @@ Result check(const Problem& problem, const Options& options) {
     if (options.bound && (*options.bound == 0 || *options.bound > hs::limits::kBound)) {
       throw hs::InputError("the bound must be from 1 to " + std::to_string(hs::limits::kBound));
     }
-    const hs::Settings settings{hs::engine_for(options.engine, options.bound.has_value()), options.bound,
-                                options.independent_loops ? hs::Loops::Independent : hs::Loops::Common, false,
-                                !options.certificate_directory.empty()};
+    const hs::Selection methods = hs::Selection::of(options.methods, options.without);
+    const hs::Settings settings{hs::engine_for(options.engine, options.bound.has_value(), methods),
+                                options.bound,
+                                options.independent_loops ? hs::Loops::Independent : hs::Loops::Common,
+                                false,
+                                !options.certificate_directory.empty(),
+                                methods};
     const hs::Limits limits{hs::Budget().slice(options.timeout_seconds.value_or(hs::kForever)),
                             options.memory_mebibytes.value_or(SIZE_MAX / 2), nullptr};
     // Formulas fill a cache as they are read, so each check has its own copy.
@@ -95,8 +99,13 @@ Result check(const Problem& problem, const Options& options) {
     hs::Result found = hs::Checker(limits).check(own, settings);
     hs::show_whole_designs(own, found);
     found.warnings.insert(found.warnings.begin(), problem.data().warnings.begin(), problem.data().warnings.end());
-    result = {static_cast<Verdict>(found.verdict), found.reason,           {}, {},
-              hs::result_json(own, found, false),  found.certified == true};
+    result = {static_cast<Verdict>(found.verdict),
+              found.reason,
+              {},
+              {},
+              hs::result_json(own, found, false),
+              found.certified == true,
+              found.method};
     hs::write_certificate(options.certificate_directory, found);
     for (const hs::Diagnostic& warning : found.warnings) result.warnings.push_back(warning.render("warning"));
     for (std::size_t place = 0; result.verdict != Verdict::Unknown && place < found.runs.size(); ++place) {

@@ -57,5 +57,6 @@ Command replay_command();
 Command export_command();
 Command translate_command();
 Command bench_command();
+Command methods_command();
 
 }  // namespace hs::cli

@@ -30,7 +30,8 @@ ExitStatus status_of(Verdict verdict) {
 Settings settings_from(const Arguments& arguments) {
   Settings settings;
   if (const auto bound = arguments.count("bound", limits::kBound)) settings.bound = static_cast<Position>(*bound);
-  settings.engine = engine_for(arguments.text("engine"), settings.bound.has_value());
+  settings.methods = Selection::of(arguments.list("method"), arguments.list("without"));
+  settings.engine = engine_for(arguments.text("engine"), settings.bound.has_value(), settings.methods);
   settings.certificate = arguments.has("certificate");
   settings.loops =
       arguments.choice("loops", {"common", "independent"}) == "common" ? Loops::Common : Loops::Independent;
@@ -52,7 +53,8 @@ public:
         settings_(settings_from(arguments)),
         outputs_(arguments, {"html", "vcd", "testbench"}, {"certificate"}),
         inputs_(arguments),
-        checker_(inputs_.limits, progress_listener()) {}
+        checker_(inputs_.limits, arguments.has("verbose") ? [this](const auto&) { log_.show(checker_.methods()); }
+                                                          : progress_listener()) {}
 
   [[noreturn]] void run() { leave(inputs_.has_formula(arguments_.files) ? formula() : specifications()); }
 
@@ -199,7 +201,9 @@ private:
   }
 
   Result check(const Problem& problem) {
+    log_.restart();
     Result result = checker_.check(problem, settings_);
+    if (arguments_.has("verbose")) log_.show(result.methods);
     print_warnings(result.warnings);
     inputs_.warnings.insert(inputs_.warnings.end(), result.warnings.begin(), result.warnings.end());
     if (arguments_.has("stats") && !arguments_.has("json")) print_error(describe_statistics(problem, result));
@@ -224,6 +228,7 @@ private:
   Settings settings_;
   Outputs outputs_;
   Inputs inputs_;
+  MethodLog log_;
   Checker checker_;
 };
 
@@ -244,6 +249,9 @@ Command check_command() {
       with_problem_options(
           {{"bound,k", "K", "search traces of up to K states"},
            {"engine", "NAME", "auto, bounded, exact, expansion or compare (default: bounded with --bound, else auto)"},
+           {"method", "NAMES", "run only these methods; 'hyperstride methods' lists them", true},
+           {"without", "NAMES", "run all methods but these", true},
+           {"verbose,v", "", "show the methods at work, on standard error"},
            {"loops", "KIND", "common (default) or independent loop points in the bounded search"},
            {"cover", "EXPR", "with 'holds', also check that some run can make this true", true},
            {"json", "", "print the result as one JSON object"},

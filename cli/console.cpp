@@ -66,11 +66,29 @@ Race::Listener progress_listener() {
     std::string line = fmt::format("{:.1f} s", watch.seconds());
     for (const auto& [name, progress] : running) {
       line += fmt::format(" | {}: {}", name, progress->stage.load());
-      if (name == "bounded") line += fmt::format(", bound {}", progress->cleared + 1);
+      if (progress->cleared > 0) line += fmt::format(", bound {}", progress->cleared + 1);
       if (progress->refinements > 0) line += fmt::format(", {} refinements", progress->refinements.load());
     }
     show_status(line);
   };
+}
+
+void MethodLog::show(const std::vector<MethodReport>& reports) {
+  const double now = watch_.seconds();
+  for (std::size_t i = 0; i < reports.size(); ++i) {
+    const MethodReport& report = reports[i];
+    if (i == shown_.size()) {
+      shown_.emplace_back();
+    } else {
+      // Some methods run many times a second, so the lines of each thin out.
+      const bool is_due = now >= shown_[i].seconds * 1.5 + 0.5;
+      const bool has_ended =
+          shown_[i].report.state == MethodReport::State::Running && report.state != shown_[i].report.state;
+      if (!has_ended && !(is_due && describe_method(report) != describe_method(shown_[i].report))) continue;
+    }
+    shown_[i] = {report, now};
+    print_error(fmt::format("{:6.2f} s  {}\n", now, describe_method(report)));
+  }
 }
 
 void leave(int status) {

@@ -21,6 +21,23 @@ void show_status(const std::string& line);
 /// Shows how far the engines are, once a run is no longer short.
 [[nodiscard]] Race::Listener progress_listener();
 
+/// Prints a line on standard error when a method begins or ends, and now and then how far it has come.
+class MethodLog {
+public:
+  /// Starts afresh, for another check.
+  void restart() { *this = {}; }
+  void show(const std::vector<MethodReport>& reports);
+
+private:
+  struct Shown {
+    MethodReport report;
+    double seconds;
+  };
+
+  Stopwatch watch_;
+  std::vector<Shown> shown_;
+};
+
 /// Ends the process without waiting for engines that are still winding down.
 [[noreturn]] void leave(int status);
 

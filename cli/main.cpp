@@ -23,8 +23,8 @@ std::string overview(const std::vector<Command>& commands) {
 }
 
 int dispatch(const std::vector<std::string>& words) {
-  const std::vector<Command> commands{check_command(),  info_command(),      replay_command(),
-                                      export_command(), translate_command(), bench_command()};
+  const std::vector<Command> commands{check_command(),     info_command(),  replay_command(), export_command(),
+                                      translate_command(), bench_command(), methods_command()};
   if (words.empty()) {
     print_error(overview(commands));
     return kBadInput;

@@ -10,6 +10,7 @@ namespace hs {
 
 /// Tries a query, decidable or not, on aligned products. Nothing if every attempt fails, which is no
 /// verdict. Throws Interrupted.
-[[nodiscard]] std::optional<Answer> answer_by_alignment(Query query, const Budget& budget);
+[[nodiscard]] std::optional<Answer> answer_by_alignment(Query query, const Budget& budget,
+                                                        const Strategy& strategy = {});
 
 }  // namespace hs

@@ -71,7 +71,7 @@ private:
       solver_.require(unrolling_.steps(depth_));
       const Signal hit = unrolling_.at(depth_, product_->mismatch);
       const bool found = solver_.solve({hit}, budget);
-      ++depth_;
+      note_progress(Method::aligned_search, "depth", ++depth_);
       if (found) return unrolling_.read(solver_.valuation(), Clock::fixed(depth_, {}));
       solver_.require(!hit);
     }

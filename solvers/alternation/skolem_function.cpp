@@ -130,15 +130,15 @@ bool learn(const Query& query, const std::vector<Run>& outer, const CounterWitne
   return changed;
 }
 
-std::optional<Answer> prove_following(TraceVar leader, Query query, Emphasis emphasis, const Budget& budget) {
+std::optional<Answer> prove_following(TraceVar leader, Query query, const Strategy& strategy, const Budget& budget) {
   std::vector<Choice> choices = choices_of(query, leader);
   for (int attempt = 0; attempt < kAttempts; ++attempt) {
     Query plain = with_function(query, choices);
     const std::optional<Synchronous> shape = synchronise(plain.formulas, plain.goal, plain.size());
     if (!shape) break;
-    const auto [traces, certificate] =
-        find_traces(*self_composition(plain, *shape), 0, query.outer_size(), budget, emphasis);
-    if (!traces) return Answer::impossible(certificate);
+    const auto [traces, certificate, credit] =
+        find_traces(*self_composition(plain, *shape), 0, query.outer_size(), budget, strategy);
+    if (!traces) return Answer::impossible(certificate, credit);
 
     const std::vector<Run> outer = query.runs_of(*traces);
     const std::optional<CounterWitness> counter_witness =
@@ -150,10 +150,10 @@ std::optional<Answer> prove_following(TraceVar leader, Query query, Emphasis emp
 
 }  // namespace
 
-std::optional<Answer> prove_by_skolem_function(const Query& query, Emphasis emphasis, const Budget& budget) {
-  std::vector<Method<Answer>> methods;
+std::optional<Answer> prove_by_skolem_function(const Query& query, const Strategy& strategy, const Budget& budget) {
+  std::vector<Contender<Answer>> methods;
   for (std::size_t place = 0; place < query.outer_size(); ++place)
-    methods.push_back({1, std::bind_front(prove_following, trace_var(place), query, emphasis)});
+    methods.push_back({1, std::bind_front(prove_following, trace_var(place), query, strategy)});
   try {
     return first_answer(methods, budget);
   } catch (const TooLarge&) {

@@ -9,7 +9,7 @@ namespace hs {
 /// every step, one fixed constant or signal of the outer traces. With that function in place no alternation is left,
 /// so the proof is symbolic and does not mind wide words. The function is learnt from failed attempts. Giving nothing
 /// proves nothing.
-[[nodiscard]] std::optional<Answer> prove_by_skolem_function(const Query& query, Emphasis emphasis,
+[[nodiscard]] std::optional<Answer> prove_by_skolem_function(const Query& query, const Strategy& strategy,
                                                              const Budget& budget);
 
 }  // namespace hs

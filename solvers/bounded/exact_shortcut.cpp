@@ -46,10 +46,9 @@ std::optional<Position> as_prefixes(Query query, const std::vector<Trace>& lasso
 
 }  // namespace
 
-std::optional<Answer> exact_shortcut(Query query, Position last, const Budget& budget) {
+std::optional<Answer> exact_shortcut(Query query, Position last, const Strategy& strategy, const Budget& budget) {
   Scheduler::give_head_start(kHeadStart, budget);
-  Progress unseen;
-  std::optional<Answer> answer = decide_exactly(query, false, budget, unseen);
+  std::optional<Answer> answer = decide_exactly(query, strategy, budget);
   if (!answer || answer->outcome == Answer::Outcome::Open) return std::nullopt;
   if (answer->outcome == Answer::Outcome::Impossible) return Answer::nothing_up_to(last);
   answer->bound = as_lassos(query.runs_of(answer->traces), last);

@@ -39,13 +39,14 @@ Answer unconfirmed(std::vector<Trace> candidate, Position bound, const std::stri
   return answer;
 }
 
-Answer without_alternation(Query& query, Position last, Loops loops, bool has_helpers, const Budget& budget,
+Answer without_alternation(Query& query, Position last, const SearchOptions& options, const Budget& budget,
                            Progress& progress) {
-  Candidates candidates(query, query.goal, loops, budget, progress);
+  Candidates candidates(query, query.goal, options.loops, budget, progress);
   std::optional<BugSearch> bug_search;
   double searched = 0;
   const WorkWatch watch;
   for (Position bound = 1; bound <= last; progress.cleared = bound++) {
+    note_progress(Method::lasso_bmc, "bound", bound);
     for (const Candidates::Shape shape : {Candidates::Shape::Prefix, Candidates::Shape::Lasso}) {
       if (shape == Candidates::Shape::Lasso && candidates.prefixes_suffice()) continue;
       candidates.pose(bound, shape);
@@ -53,10 +54,14 @@ Answer without_alternation(Query& query, Position last, Loops loops, bool has_he
     }
     if (candidates.is_exhausted()) return Answer::impossible();
     const double owed = watch.seconds() - 2 * searched;
-    if (!has_helpers || bound == last || owed < kHelpAfterSeconds) continue;
+    if (!options.has_helpers || !options.strategy.allows(Method::aligned_search) || bound == last ||
+        owed < kHelpAfterSeconds)
+      continue;
     if (!bug_search) bug_search.emplace(query, last);
     std::optional<Answer> found;
-    budget.attempt(owed, [&](const Budget& slice) { found = bug_search->run(slice); });
+    budget.attempt(owed, [&](const Budget& slice) {
+      found = options.strategy.run(Method::aligned_search, [&](const Strategy&) { return bug_search->run(slice); });
+    });
     if (found) return *found;
     searched += owed;
   }
@@ -123,6 +128,7 @@ private:
   }
 
   std::optional<Answer> try_bound(Position bound) {
+    note_progress(functions_ == Function::Trusted ? Method::quick_cegar : Method::cegar, "bound", bound);
     // A solver that is mostly old refinements is slower than a new one.
     const bool renew = !candidates_ || candidates_->clause_count() > 2 * fresh_clauses_ + 5'000;
     if (renew) candidates_.emplace(query_, assumed_, loops_, budget_, progress_);
@@ -203,7 +209,8 @@ private:
 };
 
 /// A quicker search that may miss traces. What it does find is confirmed like any other.
-std::optional<Answer> on_trust(Query query, Position last, Loops loops, const Budget& budget) {
+std::optional<Answer> by_quick_cegar(Query query, Position last, Loops loops, const Strategy& /*strategy*/,
+                                     const Budget& budget) {
   Scheduler::give_head_start(kHelpAfterSeconds, budget);
   Progress unseen;
   Answer answer = Cegar(query, loops, Function::Trusted, budget, unseen).run(last);
@@ -212,20 +219,30 @@ std::optional<Answer> on_trust(Query query, Position last, Loops loops, const Bu
 
 }  // namespace
 
-Answer search_bounded(Query query, std::optional<Position> last, Loops loops, bool has_helpers, const Budget& budget,
-                      Progress& progress) {
-  const Position limit = last.value_or(limits::kBound);
-  progress.stage = "search";
-  if (query.blocks() == 1) return without_alternation(query, limit, loops, has_helpers, budget, progress);
-  const bool is_decidable = synchronise(query.formulas, query.goal, query.size()).has_value();
-  if (query.blocks() > 2 && !is_decidable) return by_expansion(query, limit, budget, progress);
-  if (!has_helpers || !last) return Cegar(query, loops, Function::Guarded, budget, progress).run(limit);
-  const auto refined = [=, &progress](const Budget& own) mutable {
-    return std::optional(Cegar(query, loops, Function::Guarded, own, progress).run(limit));
+Answer search_bounded(Query query, const SearchOptions& options, const Budget& budget, Progress& progress) {
+  const Position limit = options.last.value_or(limits::kBound);
+  const Strategy& strategy = options.strategy;
+  const auto alone = [&](Method::Id id, const auto& search) {
+    return strategy.run(id, [&](const Strategy&) { return std::optional(search()); }).value_or(Answer::not_selected());
   };
-  const Method<Answer> helper = is_decidable ? Method<Answer>{1, std::bind_front(exact_shortcut, query, limit)}
-                                             : Method<Answer>{3, std::bind_front(on_trust, query, limit, loops)};
-  return first_answer<Answer>({{3, refined}, helper}, budget);
+  progress.stage = "search";
+  if (query.blocks() == 1)
+    return alone(Method::lasso_bmc, [&] { return without_alternation(query, limit, options, budget, progress); });
+  const bool is_decidable = synchronise(query.formulas, query.goal, query.size()).has_value();
+  if (query.blocks() > 2 && !is_decidable)
+    return alone(Method::expansion, [&] { return by_expansion(query, limit, budget, progress); });
+  if (!options.has_helpers || !options.last)
+    return alone(Method::cegar,
+                 [&] { return Cegar(query, options.loops, Function::Guarded, budget, progress).run(limit); });
+  const auto cegar = [query, limit, loops = options.loops, &progress](const Strategy&, const Budget& own) {
+    Query copy = query;
+    return Cegar(copy, loops, Function::Guarded, own, progress).run(limit);
+  };
+  const Contender<Answer> helper =
+      is_decidable ? Contender<Answer>{1, std::bind_front(exact_shortcut, query, limit, strategy)}
+                   : strategy.contender<Answer>(Method::quick_cegar,
+                                                std::bind_front(by_quick_cegar, query, limit, options.loops));
+  return first_answer<Answer>({strategy.contender<Answer>(Method::cegar, cegar), helper}, budget);
 }
 
 }  // namespace hs

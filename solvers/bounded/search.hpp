@@ -4,10 +4,17 @@
 
 namespace hs {
 
-/// Searches bounds 1 to `last`, or without end, shortest first. With `has_helpers`, other methods get a share of the
-/// time once that grows slow: aligned products or, with alternation, the exact ones or a search that may miss traces.
-/// They may outlast the call, and so must `progress`.
-[[nodiscard]] Answer search_bounded(Query query, std::optional<Position> last, Loops loops, bool has_helpers,
-                                    const Budget& budget, Progress& progress);
+struct SearchOptions {
+  std::optional<Position> last;  ///< Without one, the search has no end.
+  Loops loops = Loops::Common;
+  /// Other methods get a share of the time once the search grows slow: aligned products or, with alternation, the
+  /// exact ones or a search that may miss traces.
+  bool has_helpers = false;
+  Strategy strategy{};
+};
+
+/// Searches bounds from 1 on, shortest first. Its helpers may outlast the call, and so must `progress`.
+[[nodiscard]] Answer search_bounded(Query query, const SearchOptions& options, const Budget& budget,
+                                    Progress& progress);
 
 }  // namespace hs

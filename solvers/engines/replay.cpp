@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "alternation/counter_witness.hpp"
-
 namespace hs {
 namespace {
 
@@ -44,26 +42,6 @@ std::vector<Run> replay(const Problem& problem, const Answer& answer, std::optio
   for (const Run& run : runs)
     prefixes.emplace_back(query.models[prefixes.size()]->system, run.trace().prefix(*answer.bound));
   return goal_truth(query, prefixes) == Truth::True ? prefixes : runs;
-}
-
-Answer longest_survivor(Query query, const std::vector<Trace>& outer, const Budget& budget, double seconds) {
-  const std::vector<Run> runs = query.runs_of(outer);
-  Position longest = 0;
-  for (const Run& run : runs) longest = std::max(longest, run.length());
-  Answer best;
-  budget.attempt(seconds, [&](const Budget& slice) {
-    CounterWitnessSearch search(query, query.split_goal().second, slice);
-    for (Position length = 1; length <= 2 * longest + 2; ++length) {
-      const std::optional<CounterWitness> survivor = search.surviving(runs, length, 1);
-      best.bound = survivor ? length : length - 1;
-      if (!survivor) {
-        best.outcome = Answer::Outcome::Found;
-        return;
-      }
-      best.traces = survivor->traces;
-    }
-  });
-  return best;
 }
 
 }  // namespace hs

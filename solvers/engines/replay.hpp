@@ -10,9 +10,4 @@ namespace hs {
 /// Throws InternalError if a check fails.
 [[nodiscard]] std::vector<Run> replay(const Problem& problem, const Answer& answer, std::optional<Position> limit);
 
-/// For one alternation: the inner paths that keep the goal open for longest against `outer`. The answer's bound is
-/// that length, and its traces are one position longer. It is Found if no path lasts longer.
-[[nodiscard]] Answer longest_survivor(Query query, const std::vector<Trace>& outer, const Budget& budget,
-                                      double seconds);
-
 }  // namespace hs

@@ -6,6 +6,7 @@
 
 #include "check/certificate.hpp"
 #include "lasso_query.hpp"
+#include "methods/strategy.hpp"
 
 namespace hs {
 
@@ -20,13 +21,18 @@ struct Answer {
   static Answer found(std::vector<Trace> witness, std::optional<Position> at = {}) {
     return {Outcome::Found, std::move(witness), at, {}, {}};
   }
-  static Answer impossible(std::shared_ptr<const Certificate> proof = {}) {
-    return {Outcome::Impossible, {}, {}, {}, {}, std::move(proof)};
+  static Answer impossible(std::shared_ptr<const Certificate> proof = {}, Credit due_to = {}) {
+    Answer answer{Outcome::Impossible, {}, {}, {}, {}, std::move(proof)};
+    answer.credit = std::move(due_to);
+    return answer;
   }
+  static Answer not_selected() { return open("none of its methods for this sentence is selected"); }
   static Answer open(std::string why) { return {Outcome::Open, {}, {}, std::move(why), {}}; }
   static Answer nothing_up_to(Position last) {
     return {Outcome::Open, {}, last, "the search found nothing up to bound " + std::to_string(last), {}};
   }
+
+  [[nodiscard]] bool is_verdict() const { return outcome != Outcome::Open; }
 
   Outcome outcome = Outcome::Open;
   std::vector<Trace> traces;
@@ -38,6 +44,7 @@ struct Answer {
   bool goes_on = false;
   std::string alignment{};           ///< For a proof on an aligned product: its scheduler, in words.
   bool is_checked_in_parts = false;  ///< It has no certificate, but each of its parts had one.
+  Credit credit{};
 };
 
 /// How far an engine has come. Another thread may read it at any time.

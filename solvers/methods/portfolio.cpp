@@ -18,7 +18,7 @@ struct Standing {
   std::vector<std::shared_ptr<Scheduler::Task>> tasks;
 };
 
-void compete(const Method<bool>& method, std::size_t place, Standing& standing, const Budget& budget) {
+void compete(const Contender<bool>& method, std::size_t place, Standing& standing, const Budget& budget) {
   bool won = false;
   std::exception_ptr error;
   std::string obstacle;
@@ -42,11 +42,11 @@ void compete(const Method<bool>& method, std::size_t place, Standing& standing, 
 
 }  // namespace
 
-std::size_t first_to_succeed(const std::vector<Method<bool>>& methods, const Budget& budget) {
+std::size_t first_to_succeed(const std::vector<Contender<bool>>& methods, const Budget& budget) {
   std::optional<Scheduler> own;
   Scheduler& scheduler = Scheduler::current() != nullptr ? *Scheduler::current() : own.emplace(1);
   double total = 0;
-  for (const Method<bool>& method : methods) total += method.share;
+  for (const Contender<bool>& method : methods) total += method.share;
 
   const auto standing = std::make_shared<Standing>();
   std::vector<Scheduler::Entry> entries;

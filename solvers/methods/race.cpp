@@ -91,6 +91,7 @@ void Race::enforce_limits() {
     if (!job.settled && (hungriest == nullptr || job.task->pages_touched() > hungriest->task->pages_touched()))
       hungriest = &job;
   }
+  ran_out_of_memory_ = true;
   if (hungriest != nullptr)
     cancel({hungriest}, fmt::format("the memory limit of {} MiB was reached", limits_.mebibytes));
 }

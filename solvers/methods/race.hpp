@@ -46,6 +46,8 @@ public:
   std::vector<Outcome> wait(bool all);
   /// How long the jobs have worked so far. With one core it is the same in every run.
   [[nodiscard]] double seconds() const { return scheduler_.seconds(); }
+  [[nodiscard]] bool ran_out_of_time() const { return limits_.budget.spent(); }
+  [[nodiscard]] bool ran_out_of_memory() const { return ran_out_of_memory_; }
 
 private:
   struct Job {
@@ -72,6 +74,7 @@ private:
   std::vector<Scheduler::Entry> unstarted_;
   std::size_t first_open_ = 0;
   bool waits_for_all_ = false;
+  bool ran_out_of_memory_ = false;
   Scheduler scheduler_;  ///< Last, as its tasks use the rest until they end.
 };
 

@@ -5,11 +5,14 @@
 
 #include "base/sorted.hpp"
 #include "bdd/symbolic_system.hpp"
+#include "provers/subject.hpp"
 
 namespace hs {
 namespace {
 
 constexpr std::size_t kMostRounds = 8;
+/// For the check of a proof whose certificate the caller can do without.
+constexpr double kCheckSeconds = 0.01;
 
 /// `fair` are the states that start a fair path, and only the first `latches` are the caller's.
 Trace lasso_within(SymbolicSystem& symbolic, const bdd& fair, const std::vector<bdd>& conditions, std::size_t latches) {
@@ -96,6 +99,22 @@ std::optional<Trace> symbolic_fair_lasso(const OrderedSystem& ordered, VariableO
   if (!is_false(fair)) return lasso_within(symbolic, fair, conditions, ordered.system.latches.size());
   if (thorough) proof = bound_rounds(symbolic, ordered.system, reachable, conditions, kMostRounds);
   return std::nullopt;
+}
+
+std::optional<Emptiness> by_bdd(const Subject& subject, const Budget& budget) {
+  const WorkWatch watch;
+  VariableOrder order;
+  std::optional<Invariant> proof;
+  Emptiness result;
+  in_time_slices(budget, kFirstTimeSlice, [&] {
+    result.lasso = symbolic_fair_lasso(subject.ordered(), order, budget, proof, subject.insists());
+  });
+  // A large BDD can be far harder for SAT to check than it was to find.
+  if (proof) {
+    budget.attempt(subject.insists() ? kForever : kCheckSeconds + watch.seconds() / 4,
+                   [&](const Budget& slice) { result = subject.proved_by(*proof, slice); });
+  }
+  return result.lasso || result.certificate || !subject.insists() ? std::optional(result) : std::nullopt;
 }
 
 }  // namespace hs

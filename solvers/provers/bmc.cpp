@@ -1,6 +1,7 @@
 #include "provers/bmc.hpp"
 
 #include "base/sorted.hpp"
+#include "provers/subject.hpp"
 #include "simulation/held_inputs.hpp"
 
 namespace hs {
@@ -8,6 +9,7 @@ namespace {
 
 constexpr int kPathsToClose = 4;
 constexpr double kClosingSeconds = 0.02;
+constexpr double kInvariantSeconds = 0.01;
 
 }  // namespace
 
@@ -22,6 +24,7 @@ LassoBmc::LassoBmc(const System& system, bool by_paths)
 std::optional<Trace> LassoBmc::run(const Budget& budget) {
   const System& system = unrolling_.system();
   for (;; length_ += length_ / (paths_left_ > 0 ? 4 : 2) + 1) {
+    note_progress(Method::bmc, "depth", stepped_);
     if (circuit_.size() > 1'500'000 || std::size_t{length_} * system.circuit.size() > 20'000'000)
       throw TooLarge("the unrolling grew too large");
     for (; stepped_ < length_; ++stepped_) {
@@ -60,6 +63,14 @@ Trace concatenate(Trace prefix, const Trace& rest) {
   prefix.loop = prefix.length() + *rest.loop;
   append(prefix.inputs, rest.inputs);
   return prefix;
+}
+
+std::optional<Emptiness> by_bmc(const Subject& subject, const Budget& budget) {
+  if (std::optional<Trace> lasso = LassoBmc(subject.system(), subject.emphasis() == Emphasis::Proof).run(budget))
+    return Emptiness{std::move(lasso)};
+  if (subject.insists()) return std::nullopt;
+  // If no path is long enough, an invariant that says so is usually at hand.
+  return subject.proved_without_invariant(kInvariantSeconds, budget);
 }
 
 }  // namespace hs

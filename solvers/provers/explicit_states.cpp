@@ -6,6 +6,7 @@
 #include "base/components.hpp"
 #include "base/interner.hpp"
 #include "base/sorted.hpp"
+#include "provers/subject.hpp"
 #include "simulation/lanes.hpp"
 
 namespace hs {
@@ -225,6 +226,13 @@ bool explicit_graph_is_empty(const System& system, const Budget& budget) {
   TernaryGraph graph(system);
   graph.explore(budget);
   return !graph.has_fair_cycle();
+}
+
+std::optional<Emptiness> by_explicit_states(const Subject& subject, const Budget& budget) {
+  // This proof cannot be checked, so one that can is worth a short wait.
+  constexpr double kInvariantSeconds = 0.1;
+  if (!explicit_graph_is_empty(subject.system(), budget)) return std::nullopt;
+  return subject.proved_without_invariant(kInvariantSeconds, budget);
 }
 
 }  // namespace hs

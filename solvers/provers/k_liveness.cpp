@@ -1,6 +1,7 @@
 #include "provers/k_liveness.hpp"
 
 #include "provers/bmc.hpp"
+#include "provers/subject.hpp"
 
 namespace hs {
 
@@ -47,6 +48,12 @@ Invariant KLiveness::invariant() const {
   }
   result.holds = result.circuit.all(clauses);
   return result;
+}
+
+std::optional<Emptiness> by_pdr(const Subject& subject, const Budget& budget) {
+  KLiveness liveness(subject.system(), subject.twins());
+  std::optional<Trace> lasso = liveness.run(budget);
+  return lasso ? Emptiness{std::move(lasso)} : subject.proved_by(liveness.invariant(), budget);
 }
 
 }  // namespace hs

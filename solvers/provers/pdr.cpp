@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/sorted.hpp"
+#include "methods/journal.hpp"
 
 namespace hs {
 namespace {
@@ -283,6 +284,7 @@ std::optional<Trace> Pdr::reach(Signal target, const Budget& budget) {
       if (std::optional<Trace> path = block(lift(*frames_[top].solver, {target}, nullptr))) return path;
       continue;
     }
+    note_progress(Method::pdr, "frame", top);
     frames_.emplace_back();
     if (propagate()) return std::nullopt;
   }

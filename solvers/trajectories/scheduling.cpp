@@ -201,14 +201,13 @@ Answer search_trajectories(Query query, const Trajectories& trajectories, std::o
 }
 
 Answer decide_trajectories(const Query& query, const std::shared_ptr<const Trajectories>& trajectories,
-                           const Budget& budget) {
-  const auto by_approximation = [query](const Budget& own) {
-    Progress unseen;
-    const std::optional<Answer> answer = decide_exactly(query, true, own, unseen);
+                           const Strategy& strategy, const Budget& budget) {
+  const auto by_approximation = [query, strategy](const Budget& own) {
+    const std::optional<Answer> answer = decide_exactly(query, strategy.with(Emphasis::Proof), own);
     return answer && answer->outcome == Answer::Outcome::Impossible ? answer : std::nullopt;
   };
   const Side side = side_of(*trajectories);
-  const auto on_graphs = [trajectories, query, side](const Budget& own) {
+  const auto on_graphs = [trajectories, query, side](const Strategy&, const Budget& own) {
     Pairs pairs(*trajectories, own);
     std::optional<Answer> answer = side == Side::Allied    ? pairs.by_fair_cycle(query)
                                    : side == Side::Between ? pairs.by_fixed_opponent(query)
@@ -217,8 +216,10 @@ Answer decide_trajectories(const Query& query, const std::shared_ptr<const Traje
       throw InternalError("no trajectory of the traces found settles the formula");
     return answer;
   };
+  std::vector<Contender<Answer>> methods{{1, by_approximation}};
+  if (side != Side::Mixed) methods.push_back(strategy.contender<Answer>(Method::trajectory_game, on_graphs));
   try {
-    return first_answer<Answer>({{1, by_approximation}, {side == Side::Mixed ? 0. : 1., on_graphs}}, budget);
+    return first_answer(methods, budget);
   } catch (const TooLarge&) {
     return Answer::open(side == Side::Mixed ? kTooDeep : kNoScheduler);
   }

@@ -11,7 +11,7 @@ namespace hs {
 
 /// By a scheduler or by the problem's approximation; if the trajectories go with the only block, by a fair cycle.
 [[nodiscard]] Answer decide_trajectories(const Query& query, const std::shared_ptr<const Trajectories>& trajectories,
-                                         const Budget& budget);
+                                         const Strategy& strategy, const Budget& budget);
 
 /// Whether lassos of the first block are a counterexample or witness. Nothing if the prefix alternates too often.
 /// They must close on what `watched_in` reads.

@@ -119,7 +119,7 @@ Answer simplified(Query query, std::vector<Trace> traces, const std::vector<std:
   if (length > 1 && seconds > 0) {
     budget.attempt(seconds, [&](const Budget& slice) {
       Progress progress;
-      const Answer shorter = search_bounded(query, length - 1, Loops::Common, false, slice, progress);
+      const Answer shorter = search_bounded(query, {length - 1}, slice, progress);
       if (shorter.outcome != Answer::Outcome::Found) return;
       answer = shorter;
       prefixes = up_to_the_failure(query, answer.traces);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "logic/fragment.hpp"
+#include "logic/method_report.hpp"
 #include "model/trace.hpp"
 
 namespace hs {
@@ -43,6 +44,12 @@ struct Coverage {
   bool is_requested = false;
 };
 
+/// The state that one trace's part of the sentence can depend on.
+struct Cone {
+  std::size_t bits = 0;
+  std::vector<std::pair<std::string, std::size_t>> largest{};  ///< Variables and their bits.
+};
+
 /// The outcome of a check. Its runs point into the problem's models.
 struct Result {
   /// A verdict that no traces show.
@@ -50,6 +57,8 @@ struct Result {
 
   Verdict verdict = Verdict::Unknown;
   std::string engine;
+  std::string method;   ///< The one that decided.
+  std::string product;  ///< On which it ran, if it is a prover.
   Fragment fragment = Fragment::HyperLtl;
   std::string reason;
   std::optional<Position> bound;  ///< Where the traces were found, or else the deepest bound cleared.
@@ -66,6 +75,9 @@ struct Result {
   std::optional<CertificateFiles> certificate;  ///< If one was asked for.
   std::optional<BestInner> best_inner;
   std::vector<EngineReport> engines;
+  std::vector<MethodReport> methods;
+  Cone cone;                        ///< With `unknown`.
+  std::vector<std::string> advice;  ///< With `unknown`: what to try.
   double peak_mebibytes = 0;
   Warnings warnings;
 };

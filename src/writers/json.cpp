@@ -101,16 +101,37 @@ Json engines_json(const Result& result, bool with_statistics) {
   return engines;
 }
 
+Json methods_json(const Result& result) {
+  Json methods = Json::array();
+  for (const MethodReport& report : result.methods) {
+    Json& entry = methods.emplace_back(Json{{"method", report.method}, {"state", report.state_name()}});
+    if (!report.product.empty()) entry["product"] = report.product;
+    if (!report.unit.empty()) entry[report.unit] = report.reached;
+    if (!report.reason.empty()) entry["reason"] = report.reason;
+  }
+  return methods;
+}
+
+Json cone_json(const Cone& cone) {
+  Json largest = Json::array();
+  for (const auto& [name, bits] : cone.largest) largest.push_back({{"name", name}, {"bits", bits}});
+  return {{"bits", cone.bits}, {"largest", largest}};
+}
+
 Json findings_json(const Problem& problem, const Result& result, bool with_statistics) {
   Json json = versioned();
   json.update({{"verdict", name_of(result.verdict)},
                {"engine", result.engine},
+               {"method", result.method.empty() ? Json() : Json(result.method)},
                {"fragment", name_of(result.fragment)},
                {"bound", result.bound ? Json(*result.bound) : Json()},
                {"seconds", result.seconds},
                {"formula", problem.text}});
   if (!problem.rewritten.empty()) json["rewritten"] = problem.rewritten;
-  if (result.verdict == Verdict::Unknown) json["reason"] = result.reason;
+  if (!result.product.empty()) json["product"] = result.product;
+  if (result.verdict == Verdict::Unknown)
+    json.update({{"reason", result.reason}, {"cone", cone_json(result.cone)}, {"advice", result.advice}});
+  if (result.verdict == Verdict::Unknown || with_statistics) json["methods"] = methods_json(result);
   if (result.over_lassos) json["over_lassos"] = *result.over_lassos;
   if (result.vacuous) json["vacuous"] = true;
   for (const Coverage& cover : result.covers)

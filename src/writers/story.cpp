@@ -206,6 +206,9 @@ std::optional<std::size_t> design_assumptions(const Problem& problem) {
 
 std::vector<std::string> scope_notes(const Problem& problem, const Result& result) {
   std::vector<std::string> notes;
+  if (!result.method.empty())
+    notes.push_back(
+        fmt::format("Decided by {}{}.", result.method, result.product.empty() ? "" : " on " + result.product));
   for (const bool is_shown : {true, false}) {
     std::vector<std::string> claims;
     for (const Coverage& cover : result.covers) {

@@ -161,6 +161,21 @@ std::string comparison(const Result& result, const Terminal& terminal) {
   return text + wrapped(enough, terminal.width);
 }
 
+std::string help_after_unknown(const Result& result, const Terminal& terminal) {
+  std::string text = result.methods.empty() ? "" : "\nThe methods that ran:\n";
+  for (const MethodReport& report : result.methods) text += wrapped("  " + describe_method(report), terminal.width);
+  std::vector<std::string> largest;
+  for (const auto& [name, bits] : result.cone.largest) largest.push_back(fmt::format("{} ({})", printable(name), bits));
+  if (!largest.empty()) {
+    text += "\n" + wrapped(fmt::format("Bits of state in the cone of influence: {}, the largest parts being {}.",
+                                       result.cone.bits, join(largest, ", ")),
+                           terminal.width);
+  }
+  if (!result.advice.empty()) text += "\nWhat to try:\n";
+  for (const std::string& advice : result.advice) text += wrapped("  " + advice, terminal.width);
+  return text.empty() ? text : text + "\n";
+}
+
 std::string path_table(const Model& model, const Trace& path, const Terminal& terminal) {
   const Run run(model.system, path);
   Story::Lane lane{"", &run, recorded_symbols(model, run, {kStateNumber}), {0}, {}};
@@ -194,12 +209,20 @@ std::string describe(const Problem& problem, const Result& result, const Termina
     if (story.leak) text += join(story.leak_lines(), "\n") + "\n\n";
     for (const std::string& note : story.notes) text += wrapped(note, terminal.width);
   }
+  if (result.verdict == Verdict::Unknown) text += help_after_unknown(result, terminal);
   if (!result.alignment.empty()) text += wrapped(alignment_note(result), terminal.width);
   for (const std::string& note : scope_notes(problem, result)) text += wrapped(note, terminal.width);
   if (!problem.rewritten.empty())
     text += "Without trajectories, the sentence is:\n" + printable(problem.rewritten) + "\n";
   if (result.engine == "compare") text += comparison(result, terminal);
   return text + wrapped("(" + summary_of(result) + ")", terminal.width);
+}
+
+std::string describe_method(const MethodReport& report) {
+  return fmt::format("{}{}: {}{}{}", report.method, report.product.empty() ? "" : " on " + report.product,
+                     report.state_name(),
+                     report.unit.empty() ? "" : fmt::format(" at {} {}", report.unit, report.reached),
+                     report.reason.empty() ? "" : ", as " + report.reason);
 }
 
 std::string describe_property(const Problem& problem, const Terminal& terminal) {

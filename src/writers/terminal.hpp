@@ -19,4 +19,7 @@ struct Terminal {
 [[nodiscard]] std::string describe_design(const Model& model);
 [[nodiscard]] std::string describe(const Model& model, const Census& census, const Terminal& terminal);
 
+/// As in "pdr on lock-step: stopped at frame 12".
+[[nodiscard]] std::string describe_method(const MethodReport& report);
+
 }  // namespace hs

@@ -12,7 +12,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-COMMANDS = ["check", "info", "replay", "export", "translate", "bench"]
+COMMANDS = ["check", "info", "replay", "export", "translate", "bench", "methods"]
 KNOWN = {"scripts/test": "this run", "scripts/lint": "CI", "cmake --install": "tests/install", "cpack": "tests/install",
          "sudo apt install ./": "tests/install, unpacked", "scripts/fuzz": "the seeds in tests/fuzz, by hand",
          "scripts/install-yosys": "CI, or by hand, as it needs the network",

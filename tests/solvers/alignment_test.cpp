@@ -14,6 +14,7 @@
 #include "aligned/witness_product.hpp"
 #include "exact/exact.hpp"
 #include "provers/case_split/case_split.hpp"
+#include "provers/emptiness.hpp"
 #include "sat/solver.hpp"
 #include "support/problems.hpp"
 #include "support/random.hpp"
@@ -76,7 +77,7 @@ bool is_proved(const ScheduledTraces& product) {
   bool by_bits = false;
   Budget().attempt(0.3, [&](const Budget& slice) {
     by_cases = prove_by_case_split(product.ordered().system, product.control(), true, slice) != nullptr;
-    by_bits = !search_bits(product, slice).lasso;
+    by_bits = !find_fair_lasso(product.ordered(), Emphasis::Certificate, slice).lasso;
     RC_ASSERT(by_bits || !by_cases);
   });
   return by_cases || by_bits;
@@ -147,8 +148,7 @@ RC_GTEST_PROP(DemandsInStep, AreNeverEasierToMeet, ()) {
   const Subject subject(sentence, true);
   const std::optional<Query> in_step = with_demands_in_step(subject.query);
   RC_PRE(in_step.has_value());
-  Progress progress;
-  const bool proved = decide_exactly(*in_step, false, {}, progress).value().outcome == Answer::Outcome::Impossible;
+  const bool proved = decide_exactly(*in_step, {}, {}).value().outcome == Answer::Outcome::Impossible;
   RC_TAG(proved);
   RC_ASSERT(!proved || truth_over(subject.problem, subject.lassos));
 }

@@ -145,7 +145,29 @@ Signals some_leaves(const System& system) {
   return leaves;
 }
 
-RC_GTEST_PROP(Cases, PassTheirCheckAndOnlyWhereThereIsNoFairLasso, ()) {
+RC_GTEST_PROP(Provers, AgreeWithBddsWhereTheyAnswerAlone, ()) {
+  const OrderedSystem ordered = pick(2) == 0 ? random_system() : system_with_equalities();
+  VariableOrder order;
+  std::optional<Invariant> proof;
+  const bool has_lasso = symbolic_fair_lasso(ordered, order, {}, proof).has_value();
+  for (const Method& method : all_methods()) {
+    if (method.kind != Method::Kind::Prover) continue;
+    std::optional<Emptiness> found;
+    try {
+      Budget().attempt(0.01, [&](const Budget& slice) {
+        found = run_provers(ordered, {{{method.id}, {}}, nullptr}, {}, slice);
+      });
+    } catch (const TooLarge&) {
+      continue;
+    }
+    if (!found) continue;
+    RC_ASSERT(found->lasso.has_value() == has_lasso);
+    RC_ASSERT(found->credit.methods == std::set{std::string(method.name)});
+    if (has_lasso) RC_ASSERT(!Run(ordered.system, *found->lasso).defect());
+  }
+}
+
+RC_GTEST_PROP(SplitInvariants, PassTheirCheckAndOnlyWhereThereIsNoFairLasso, ()) {
   OrderedSystem ordered = pick(4) == 0 ? random_system() : system_with_equalities();
   System& system = ordered.system;
   const std::optional<SplitInvariant> cases = find_split_invariant(system, some_leaves(system), true, {});

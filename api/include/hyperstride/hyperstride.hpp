@@ -42,6 +42,8 @@ struct Options {
   std::optional<double> timeout_seconds;
   std::optional<std::size_t> memory_mebibytes;  ///< Counts the whole process. No limit by default.
   std::string certificate_directory{};  ///< If not empty, a proof is written there as model.aig and witness.aig.
+  std::vector<std::string> methods{};   ///< As `--method`.
+  std::vector<std::string> without{};   ///< As `--without`.
 };
 
 /// `Holds` and `Violated` speak of the whole model.
@@ -60,6 +62,7 @@ struct Result {
   std::vector<std::string> warnings;
   std::string json;        ///< All that `hyperstride check --json` prints.
   bool certified = false;  ///< The verdict rests on a proof that was checked again.
+  std::string method{};    ///< The one that decided.
 };
 
 /// Models and a formula. Copies are cheap, and several threads may check one problem at once.

@@ -4,10 +4,12 @@
 #include <set>
 #include <span>
 
+#include "aligned/control.hpp"
 #include "base/sorted.hpp"
 #include "provers/case_split/control_graph.hpp"
 #include "provers/case_split/equalities.hpp"
 #include "provers/case_split/substitution.hpp"
+#include "provers/subject.hpp"
 
 namespace hs {
 namespace {
@@ -275,6 +277,16 @@ std::shared_ptr<const Certificate> prove_by_case_split(const System& system, con
                                                        const Budget& budget) {
   std::optional<SplitInvariant> cases = find_split_invariant(system, control, computes, budget);
   return cases ? std::make_shared<Certificate>(system, std::move(*cases), budget) : nullptr;
+}
+
+std::optional<Emptiness> by_case_split(const Subject& subject, const Budget& budget) {
+  std::optional<Signals> control = subject.hints().control;
+  if (!control) {
+    OrderedSystem copy = subject.ordered();
+    control = control_leaves(copy, {});
+  }
+  const auto proof = prove_by_case_split(subject.system(), *control, !subject.hints().only_latches, budget);
+  return proof ? std::optional(Emptiness{{}, proof}) : std::nullopt;
 }
 
 }  // namespace hs

@@ -1,0 +1,53 @@
+#include "aligned/attempt.hpp"
+
+#include "aligned/confirmation.hpp"
+#include "base/assertion.hpp"
+#include "base/text.hpp"
+
+namespace hs {
+
+std::string Attempt::in_words(const std::string& rule) const {
+  return (goal.has_preludes() ? "each run first goes through its prelude alone, and then " : "") + rule;
+}
+
+std::optional<Answer> Attempt::settle(const AlignedProduct& product, const std::string& rule,
+                                      const Budget& budget) const {
+  const std::optional<Emptiness> found =
+      run_provers(product.ordered(), strategy.with(Emphasis::Certificate), {product.control()}, budget);
+  if (!found) return std::nullopt;
+  std::optional<Answer> answer = found->lasso ? confirmed(query, goal, product.project(*found->lasso), budget)
+                                              : Answer::impossible(found->certificate);
+  if (answer) answer->credit = found->credit;
+  if (!found->lasso) answer->alignment = in_words(rule);
+  return answer;
+}
+
+std::optional<Answer> prove_aligned(const ScheduledTraces& product, const Strategy& strategy, Hints hints,
+                                    std::string rule, const Budget& budget) {
+  hints.control = product.control();
+  const std::optional<Emptiness> found = run_provers(product.ordered(), strategy, hints, budget);
+  if (!found || found->lasso) return std::nullopt;
+  Answer proof = Answer::impossible(found->certificate, found->credit);
+  proof.alignment = std::move(rule);
+  return proof;
+}
+
+std::optional<Answer> each_of(const std::vector<AlignedGoal>& goals,
+                              const std::function<std::optional<Answer>(const AlignedGoal&)>& prove) {
+  ensure(!goals.empty(), "an aligned proof has no goal");
+  std::vector<std::shared_ptr<const Certificate>> certificates;
+  std::vector<std::string> rules;
+  Credit credit;
+  for (const AlignedGoal& goal : goals) {
+    std::optional<Answer> answer = prove(goal);
+    if (!answer || answer->outcome != Answer::Outcome::Impossible) return answer;
+    certificates.push_back(answer->certificate);
+    credit.add(answer->credit);
+    if (std::find(rules.begin(), rules.end(), answer->alignment) == rules.end()) rules.push_back(answer->alignment);
+  }
+  Answer proof = Answer::impossible(Certificate::joint(certificates), credit);
+  proof.alignment = join(rules, "; for another conclusion, ");
+  return proof;
+}
+
+}  // namespace hs
