@@ -24,6 +24,8 @@
                                                    0,    0.4,     0.7,  0,          0.1,   0,    0,         0)         \
   X(explicit_states, "explicit", Bits, "explicit-state enumeration in three-valued logic",                             \
                                                    0,    0.3,     0.35, 0,          0.1,   0,    0,         0)         \
+  X(k_induction, "k-induction", Bits, "induction over k steps, on paths of distinct states; proves only",              \
+                                                   0,    0,       0,    0,          0,     0,    0,         0)         \
   X(case_split, "case-split", Words, "an invariant of equal bits, split by control state",                             \
                                                    0,    0,       0,    0,          0,     9.3,  1,         0)         \
   X(houdini, "houdini", Words, "the inductive subset of guessed equalities",                                           \

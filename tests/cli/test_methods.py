@@ -39,7 +39,7 @@ def test_any_prover_runs_on_an_aligned_product(run, prover, product):
     assert [result[key] for key in ("verdict", "method", "product", "certified")] == ["holds", prover, product, True]
 
 
-@pytest.mark.parametrize("prover", ["houdini", "case-split"])
+@pytest.mark.parametrize("prover", ["houdini", "case-split", "k-induction"])
 def test_any_prover_runs_on_the_self_composition(run, prover):
     Path("m.smv").write_text(COPIES)
     formula = "forall x. forall y. G (i[x] = i[y]) -> G (b[x] = b[y])"
