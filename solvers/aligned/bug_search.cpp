@@ -1,3 +1,6 @@
+// Bug search on aligned products. With the runs aligned a mismatch is a safety failure, so random simulation and plain
+// BMC reach depths that the encoding on lassos does not.
+
 #include "aligned/bug_search.hpp"
 
 #include "aligned/by_transfers.hpp"

@@ -1,3 +1,6 @@
+// A counter-witness is the counterexample of a CEGAR step: inner traces that defeat one candidate. The more of the
+// candidate it copies, the more other candidates it defeats as a function of them.
+
 #include "alternation/counter_witness.hpp"
 
 #include <bit>

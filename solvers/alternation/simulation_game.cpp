@@ -1,3 +1,6 @@
+// Fair simulation as a game, in which the inner traces answer each step of the outer ones. With fairness on both sides
+// the winning condition is GR(1), a triple fixed point on BDDs (Piterman, Pnueli and Sa'ar, 2006).
+
 #include "alternation/simulation_game.hpp"
 
 #include "base/sorted.hpp"

@@ -1,3 +1,6 @@
+// A Skolem function gives the inner traces as a function of the outer ones, which removes the alternation (Coenen,
+// Finkbeiner, Sánchez and Tentrup, 2019). Here it is guessed, and corrected from each outer trace on which it fails.
+
 #include "alternation/skolem_function.hpp"
 
 #include <algorithm>

@@ -1,3 +1,6 @@
+// The tableau of an LTL formula, built on the fly (Gerth, Peled, Vardi and Wolper, 1995), and only under the letters
+// that occur.
+
 #include "automata/body_automaton.hpp"
 
 #include <bit>

@@ -1,3 +1,6 @@
+// Language inclusion. Finite words go first, with only the least subsets of the inner automaton kept: the antichains of
+// De Wulf, Doyen, Henzinger and Raskin (2006). What they leave open takes a product with the complement.
+
 #include "automata/inclusion.hpp"
 
 #include "automata/complement.hpp"

@@ -1,3 +1,7 @@
+// The decision procedure of Bozzelli, Peron and Sánchez (2021). Each model becomes an automaton of its stutter traces,
+// on which the formula is synchronous. Quantifiers are then projections, with a complement at each alternation
+// (Finkbeiner, Rabe and Sánchez, 2015).
+
 #include "automata/procedure.hpp"
 
 #include <bit>

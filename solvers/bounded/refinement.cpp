@@ -1,3 +1,6 @@
+// The refinement step of CEGAR for two quantifier blocks (Janota and Marques-Silva, 2011): the next candidate must beat
+// each counter-witness so far.
+
 #include "bounded/refinement.hpp"
 
 #include <algorithm>

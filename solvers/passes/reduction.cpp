@@ -1,3 +1,6 @@
+// Register correspondence (van Eijk, 1998), by structure alone: take the latches that start alike for equal, and split
+// each class whose next-state functions then differ, until none does.
+
 #include "passes/reduction.hpp"
 
 #include <algorithm>

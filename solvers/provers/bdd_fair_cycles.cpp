@@ -1,3 +1,7 @@
+// Symbolic model checking on BDDs: the reachable states, and among them the greatest set from which every fairness
+// condition can be met again (Emerson and Lei, 1986). A lasso is read off as by Clarke, Grumberg, McMillan and Zhao
+// (1995).
+
 #include "provers/bdd_fair_cycles.hpp"
 
 #include <algorithm>

@@ -1,3 +1,6 @@
+// Bounded model checking (Biere, Cimatti, Clarke and Zhu, 1999): unroll the system, and ask a SAT solver for a path
+// whose last state leads back to an earlier one, with each fairness condition met in between.
+
 #include "provers/bmc.hpp"
 
 #include "base/sorted.hpp"

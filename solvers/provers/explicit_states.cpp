@@ -1,3 +1,6 @@
+// Explicit-state enumeration, with a third value for latches whose start is free, as in ternary simulation (Bryant,
+// 1991). The graph has at least the paths of the system, so it proves emptiness and never refutes it.
+
 #include "provers/explicit_states.hpp"
 
 #include <array>

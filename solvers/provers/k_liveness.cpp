@@ -1,3 +1,6 @@
+// k-liveness (Claessen and Sörensson, 2012). Without a fair lasso, fairness can be met only so many times. So PDR is
+// asked whether it can be met once, twice and so on, and each path that it finds is tried as the start of a lasso.
+
 #include "provers/k_liveness.hpp"
 
 #include "provers/bmc.hpp"

@@ -5,7 +5,7 @@
 
 namespace hs {
 
-/// Claessen and Sörensson's k-liveness: with no fair lasso, fairness can be met only so many times.
+/// Decides whether a system has a fair lasso, by PDR on a growing number of rounds.
 class KLiveness {
 public:
   /// The system must outlive this.

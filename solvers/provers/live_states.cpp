@@ -1,3 +1,6 @@
+// Whether a path can go on for ever. Three arguments race: a fair lasso, inputs that serve in every reachable state,
+// and the states that start a fair path, as a fixed point on BDDs (Emerson and Lei, 1986).
+
 #include "provers/live_states.hpp"
 
 #include <functional>

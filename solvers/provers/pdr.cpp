@@ -1,3 +1,7 @@
+// Property-directed reachability, or IC3 (Bradley, 2011; Eén, Mishchenko and Brayton, 2011). Frame i is a set of
+// clauses that hold for i steps. A state that leads to the target is blocked by a new clause, or traced back to the
+// start. Once two frames are equal, they are an inductive invariant.
+
 #include "provers/pdr.hpp"
 
 #include <algorithm>

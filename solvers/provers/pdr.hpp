@@ -8,7 +8,7 @@
 
 namespace hs {
 
-/// Property-directed reachability (Bradley 2011; Eén, Mishchenko and Brayton 2011).
+/// Property-directed reachability.
 ///
 /// What it learns is about the system, not the target, so it can be interrupted and resumed, and asked about another
 /// target. Latches may be added to the system between calls.

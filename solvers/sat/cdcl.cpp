@@ -1,3 +1,6 @@
+// Conflict-driven clause learning, with watched literals and restarts as in MiniSat (Eén and Sörensson, 2003). It
+// assigns only the cone of a question, as GipSAT does (Su and others, 2025).
+
 #include "sat/cdcl.hpp"
 
 #include <algorithm>

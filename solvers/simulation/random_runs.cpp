@@ -1,3 +1,6 @@
+// Bit-parallel random simulation. Each run draws its own odds for each input, as in swarm testing (Groce and others,
+// 2012).
+
 #include "simulation/random_runs.hpp"
 
 #include <algorithm>

@@ -1,3 +1,7 @@
+// An invariant split by control state. The control is enumerated, and each of its states gets the classes of data bits
+// that are equal there. Classes are refined along the edges to a fixed point: Kildall's analysis (1973), with a control
+// state for a program point.
+
 #include "provers/case_split/case_split.hpp"
 
 #include <algorithm>

@@ -6,8 +6,7 @@
 
 namespace hs {
 
-/// Tries to prove that a system has no fair lasso, by listing the values of its control, and finding for each which
-/// bits of the data are equal. That is Kildall's analysis (1973), with a control state for a program point.
+/// Tries to prove that a system has no fair lasso, by the equalities among its data in each state of its control.
 ///
 /// If latches are not enough, what the steps compute from them is followed too, and then what they compute from that.
 /// So a word early in a pipeline is related to the result that it will give. No value of a word is ever tried, and the
