@@ -98,9 +98,13 @@ void check_covers(Race& race, const Problem& problem, double worked, Result& res
                                    [](const Cover& cover) { return !cover.is_requested; });
   for (const Cover& cover : problem.covers) {
     const double before = race.seconds();
-    const double seconds =
-        cover.is_requested ? std::max(kRequestedCoverSeconds, worked)
-                           : std::max(left / static_cast<double>(std::min<std::size_t>(open--, 2)), kLeastCoverSeconds);
+    double seconds = std::max(kRequestedCoverSeconds, worked);
+    if (!cover.is_requested) {
+      // Two runs that differ in a secret are found at once if there are any, so patience there costs next to nothing.
+      const bool is_of_secret = cover.wants_witness && cover.question->prefix.size() > 1;
+      seconds = std::max(left / static_cast<double>(std::min<std::size_t>(open--, 2)),
+                         is_of_secret ? kSideCheckSeconds : kLeastCoverSeconds);
+    }
     const std::optional<bool> is_met = is_met_within(race, Query(*cover.question), seconds);
     if (!cover.is_requested) left -= race.seconds() - before;
     result.covers.push_back(
