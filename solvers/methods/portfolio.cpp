@@ -14,7 +14,7 @@ struct Standing {
   std::size_t left = 0;
   std::optional<std::size_t> winner;
   std::exception_ptr error;
-  std::string obstacle = "no method applies";
+  std::string obstacle = "every method that applies has given up";
   std::vector<std::shared_ptr<Scheduler::Task>> tasks;
 };
 

@@ -163,7 +163,7 @@ std::string comparison(const Result& result, const Terminal& terminal) {
 
 std::string help_after_unknown(const Result& result, const Terminal& terminal) {
   std::string text = result.methods.empty() ? "" : "\nThe methods that ran:\n";
-  for (const MethodReport& report : result.methods) text += wrapped("  " + describe_method(report), terminal.width);
+  for (const MethodReport& report : result.methods) text += wrapped("- " + describe_method(report), terminal.width);
   std::vector<std::string> largest;
   for (const auto& [name, bits] : result.cone.largest) largest.push_back(fmt::format("{} ({})", printable(name), bits));
   if (!largest.empty()) {
@@ -172,7 +172,7 @@ std::string help_after_unknown(const Result& result, const Terminal& terminal) {
                            terminal.width);
   }
   if (!result.advice.empty()) text += "\nWhat to try:\n";
-  for (const std::string& advice : result.advice) text += wrapped("  " + advice, terminal.width);
+  for (const std::string& advice : result.advice) text += wrapped("- " + advice, terminal.width);
   return text.empty() ? text : text + "\n";
 }
 

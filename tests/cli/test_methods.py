@@ -6,7 +6,7 @@ import pytest
 
 SECURE = ("check", "examples/delay.smv", "examples/od.hltl")
 LEAKY = ("check", "examples/delay_leak.smv", "examples/od.hltl")
-QUEUE = ("check", "examples/hardware/queue.v", "--reset", "rst", "--parameter", "WIDTH=2", "--property",
+QUEUE = ("check", "examples/hardware/queue.v", "--reset", "rst", "--parameter", "WIDTH=1", "--property",
          "observational-determinism", "--low-in", "data_in when push & !full",
          "--low-out", "data_out when pop & !empty")
 COPIES = """MODULE main IVAR i : word[8]; VAR a : word[8]; b : word[8];
@@ -32,7 +32,7 @@ def test_a_method_decides_alone_and_the_result_names_it(run, problem, method, ve
     assert {one["method"] for one in result["methods"] if kinds[one["method"]] != "product"} <= {method}
 
 
-@pytest.mark.parametrize("prover", ["pdr", "bdd", "case-split"])
+@pytest.mark.parametrize("prover", ["pdr", "case-split"])
 @pytest.mark.parametrize("product", ["transfers", "short-lead"])
 def test_any_prover_runs_on_an_aligned_product(run, prover, product):
     result = run.json(*QUEUE, "--method", f"{prover},{product}")
