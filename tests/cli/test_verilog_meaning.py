@@ -286,3 +286,12 @@ def test_what_slang_leaves_in_doubt_is_refused(run, body, message):
 def test_a_signal_without_a_driver_earns_a_warning_if_it_is_seen(run, reader, body, warning):
     assert warning in check(run, "d.v", body, "G o < 200").stderr
     assert check(run, "d.v", body, "G a < 16").stderr == ""
+
+
+@pytest.mark.parametrize("text", ["", "// To be generated.\n"])
+def test_a_memory_file_without_words_is_refused_if_it_is_seen(run, reader, text):
+    Path("rom.hex").write_text(text)
+    body = 'reg [7:0] m [0:1]; initial $readmemh("rom.hex", m); assign o = m[a[0]];'
+    done = check(run, "d.v", body, "G o = 0")
+    assert done.returncode == 2 and "has no words" in done.stderr and "d.v:2:" in done.stderr
+    assert check(run, "d.v", body, "G a = a").returncode == 0

@@ -241,11 +241,14 @@ void Execution::load(const Statement& statement) {
                         arguments.size() > 3 ? known(arguments[3], "an address") : high, shape.element->width / each};
   if (std::min(range.first, range.last) < shape.low() || std::max(range.first, range.last) > high)
     refuse(fmt::format("the addresses of this array are from {} to {}", shape.low(), high));
+  bool has_words = false;
   read_memory_file(*file, statement.text == "$readmemh", range, each,
                    [&](std::int64_t address, std::size_t within, const Nets& word) {
+                     has_words = true;
                      store(array.index, address_at(shape, (address - shape.low()) * range.words_each + within) * each,
                            word, kOne, false);
                    });
+  if (!has_words) refuse(fmt::format("the file '{}' has no words for {}", characters(name), statement.text));
 }
 
 Execution::Effects Execution::finish(const std::optional<words::Sense>& clock) {
