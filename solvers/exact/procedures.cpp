@@ -22,8 +22,8 @@ std::optional<Answer> by_self_composition(Question q, const Budget& budget) {
 }
 
 std::optional<Answer> by_skolem(Question q, const Budget& budget) {
-  const bool insists = q.strategy.emphasis() == Emphasis::Certificate;
-  return prove_by_skolem_function(q.query, insists ? q.strategy : q.strategy.with(Emphasis::Balanced), budget);
+  if (q.strategy.emphasis() != Emphasis::Certificate) q.strategy = q.strategy.with(Emphasis::Balanced);
+  return prove_by_skolem_function(q.query, q.strategy, budget);
 }
 
 std::optional<Answer> by_simulation_game(Question q, const Budget& budget) {
