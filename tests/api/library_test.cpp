@@ -20,6 +20,15 @@ TEST(Library, TakesAssumptionsAndBounds) {
   EXPECT_EQ(check(load({EXAMPLES "delay_leak.smv"}, EXAMPLES "od.hltl"), options).verdict, Verdict::Unknown);
 }
 
+TEST(Library, ChoosesMethodsAndNamesTheOneThatDecided) {
+  const Problem problem = load({EXAMPLES "delay.smv"}, EXAMPLES "od.hltl");
+  Options options;
+  options.methods = {"bdd"};
+  EXPECT_EQ(check(problem, options).method, "bdd");
+  options.without = {"none-such"};
+  EXPECT_THROW(static_cast<void>(check(problem, options)), Error);
+}
+
 TEST(Library, ReadsADesignWithItsParametersAndItsReset) {
   LoadOptions options;
   options.parameters = {"WIDTH=3"};
