@@ -5,13 +5,14 @@
 #include "arguments.hpp"
 #include "console.hpp"
 #include "methods/registry.hpp"
+#include "writers/json.hpp"
 
 namespace hs::cli {
 namespace {
 
 int run_methods(const Arguments& arguments) {
   if (!arguments.files.empty()) throw InputError("methods takes no files");
-  nlohmann::ordered_json json{{"format_version", 1}};
+  nlohmann::ordered_json json{{"format_version", kFormatVersion}};
   std::string text;
   for (const Method& method : all_methods()) {
     json["methods"].push_back({{"name", method.name},

@@ -164,7 +164,7 @@ ByTransfers::Pair ByTransfers::turns(std::vector<Supply>& supplies, const Signal
 void ByTransfers::keep_premises(const Supply& supply, const Pair& moves) {
   const Pair input_transfers{circuit_.both(moves[0], supply.input_transfers[0]),
                              circuit_.both(moves[1], supply.input_transfers[1])};
-  // They put together only when neither is ahead.
+  // They take an input transfer together only when neither is ahead.
   system_.require_always(
       circuit_.implies(circuit_.both(input_transfers[0], input_transfers[1]), after(supply.formula)));
   for (std::size_t side = 0; supply.ahead[0][0] != kFalse && side < 2; ++side) {

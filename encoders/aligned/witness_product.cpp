@@ -39,15 +39,15 @@ std::unique_ptr<WitnessProduct> WitnessProduct::of(Query query, const WitnessGoa
 
   Constraints constraints;
   for (std::size_t place = query.outer_size(); place < query.size(); ++place) {
-    const auto lawless = std::make_shared<Model>(*query.models[place]);
-    System& system = lawless->system;
+    const auto unconstrained = std::make_shared<Model>(*query.models[place]);
+    System& system = unconstrained->system;
     const auto add = [&](Formula& constraint, Signals& conditions) {
       constraint = formulas.circuit.both(
           constraint, formulas.probe(trace_var(place), system.circuit.all(std::exchange(conditions, {}))));
     };
     add(constraints.initial, system.initial);
     add(constraints.always, system.constraints);
-    query.models[place] = lawless;
+    query.models[place] = unconstrained;
   }
   Signals scope = goal.scope();
   scope.insert(scope.end(), {constraints.initial, constraints.always});

@@ -5,6 +5,15 @@
 #include "base/text.hpp"
 
 namespace hs {
+namespace {
+
+Answer aligned_proof(std::shared_ptr<const Certificate> certificate, Credit credit, std::string alignment) {
+  Answer proof = Answer::impossible(std::move(certificate), std::move(credit));
+  proof.alignment = std::move(alignment);
+  return proof;
+}
+
+}  // namespace
 
 std::string Attempt::in_words(const std::string& rule) const {
   return (goal.has_preludes() ? "each run first goes through its prelude alone, and then " : "") + rule;
@@ -15,10 +24,9 @@ std::optional<Answer> Attempt::settle(const AlignedProduct& product, const std::
   const std::optional<Emptiness> found =
       run_provers(product.ordered(), strategy.with(Emphasis::Certificate), {product.control()}, budget);
   if (!found) return std::nullopt;
-  std::optional<Answer> answer = found->lasso ? confirmed(query, goal, product.project(*found->lasso), budget)
-                                              : Answer::impossible(found->certificate);
+  if (!found->lasso) return aligned_proof(found->certificate, found->credit, in_words(rule));
+  std::optional<Answer> answer = confirmed(query, goal, product.project(*found->lasso), budget);
   if (answer) answer->credit = found->credit;
-  if (!found->lasso) answer->alignment = in_words(rule);
   return answer;
 }
 
@@ -27,9 +35,7 @@ std::optional<Answer> prove_aligned(const ScheduledTraces& product, const Strate
   hints.control = product.control();
   const std::optional<Emptiness> found = run_provers(product.ordered(), strategy, hints, budget);
   if (!found || found->lasso) return std::nullopt;
-  Answer proof = Answer::impossible(found->certificate, found->credit);
-  proof.alignment = std::move(rule);
-  return proof;
+  return aligned_proof(found->certificate, found->credit, std::move(rule));
 }
 
 std::optional<Answer> each_of(const std::vector<AlignedGoal>& goals,
@@ -45,9 +51,7 @@ std::optional<Answer> each_of(const std::vector<AlignedGoal>& goals,
     credit.add(answer->credit);
     if (std::find(rules.begin(), rules.end(), answer->alignment) == rules.end()) rules.push_back(answer->alignment);
   }
-  Answer proof = Answer::impossible(Certificate::joint(certificates), credit);
-  proof.alignment = join(rules, "; for another conclusion, ");
-  return proof;
+  return aligned_proof(Certificate::joint(certificates), credit, join(rules, "; for another conclusion, "));
 }
 
 }  // namespace hs

@@ -222,18 +222,16 @@ std::optional<Answer> by_quick_cegar(Query query, Position last, Loops loops, co
 Answer search_bounded(Query query, const SearchOptions& options, const Budget& budget, Progress& progress) {
   const Position limit = options.last.value_or(limits::kBound);
   const Strategy& strategy = options.strategy;
-  const auto alone = [&](Method::Id id, const auto& search) {
-    return strategy.run(id, [&](const Strategy&) { return std::optional(search()); }).value_or(Answer::not_selected());
-  };
   progress.stage = "search";
   if (query.blocks() == 1)
-    return alone(Method::lasso_bmc, [&] { return without_alternation(query, limit, options, budget, progress); });
+    return answer_as(Method::lasso_bmc, strategy,
+                     [&] { return without_alternation(query, limit, options, budget, progress); });
   const bool is_decidable = synchronise(query.formulas, query.goal, query.size()).has_value();
   if (query.blocks() > 2 && !is_decidable)
-    return alone(Method::expansion, [&] { return by_expansion(query, limit, budget, progress); });
+    return answer_as(Method::expansion, strategy, [&] { return by_expansion(query, limit, budget, progress); });
   if (!options.has_helpers || !options.last)
-    return alone(Method::cegar,
-                 [&] { return Cegar(query, options.loops, Function::Guarded, budget, progress).run(limit); });
+    return answer_as(Method::cegar, strategy,
+                     [&] { return Cegar(query, options.loops, Function::Guarded, budget, progress).run(limit); });
   const auto cegar = [query, limit, loops = options.loops, &progress](const Strategy&, const Budget& own) {
     Query copy = query;
     return Cegar(copy, loops, Function::Guarded, own, progress).run(limit);

@@ -59,10 +59,8 @@ void start_on_trajectories(Race& race, const Problem& problem, const Settings& s
   const std::shared_ptr<const Trajectories> trajectories = problem.trajectories;
   if (settings.engine != Engine::Exact) {
     race.start(name_of(Engine::Bounded), [=](const Budget& budget, Progress& progress) {
-      const auto search = [&](const Strategy&) {
-        return std::optional(search_trajectories(query, *trajectories, settings.bound, budget, progress));
-      };
-      return strategy.run(Method::trajectory_search, search).value_or(Answer::not_selected());
+      return answer_as(Method::trajectory_search, strategy,
+                       [&] { return search_trajectories(query, *trajectories, settings.bound, budget, progress); });
     });
   }
   if (settings.engine == Engine::Bounded) return;
@@ -77,10 +75,7 @@ void start_on_trajectories(Race& race, const Problem& problem, const Settings& s
 
 Race::Work expansion(const Problem& problem, Position bound, const Strategy& strategy) {
   return [=, query = Query(problem)](const Budget& budget, Progress& progress) {
-    const auto solve = [&](const Strategy&) {
-      return std::optional(solve_by_expansion(query, bound, budget, progress));
-    };
-    return strategy.run(Method::expansion, solve).value_or(Answer::not_selected());
+    return answer_as(Method::expansion, strategy, [&] { return solve_by_expansion(query, bound, budget, progress); });
   };
 }
 

@@ -26,7 +26,6 @@ struct Answer {
     answer.credit = std::move(due_to);
     return answer;
   }
-  static Answer not_selected() { return open("none of its methods for this sentence is selected"); }
   static Answer open(std::string why) { return {Outcome::Open, {}, {}, std::move(why), {}}; }
   static Answer nothing_up_to(Position last) {
     return {Outcome::Open, {}, last, "the search found nothing up to bound " + std::to_string(last), {}};
@@ -46,6 +45,13 @@ struct Answer {
   bool is_checked_in_parts = false;  ///< It has no certificate, but each of its parts had one.
   Credit credit{};
 };
+
+/// What `search` says when it runs as this method; open if the method is not selected.
+template <class Search>
+Answer answer_as(Method::Id id, const Strategy& strategy, const Search& search) {
+  return strategy.run(id, [&](const Strategy&) { return std::optional<Answer>(search()); })
+      .value_or(Answer::open("none of its methods for this sentence is selected"));
+}
 
 /// How far an engine has come. Another thread may read it at any time.
 struct Progress {

@@ -117,6 +117,7 @@ private:
                     name, after_reset(), is_one ? "it" : "them"),
         fmt::format("exists x. exists y. {}F ({}({}))", premise(), running(*first_, "x"), join(differences, " | ")),
         {first_});
+    problem_.covers.back().is_of_secret = true;
   }
 
   /// The model in which its constraints, and the assumptions of the form `G p`, only say how far a run counts.

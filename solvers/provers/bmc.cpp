@@ -48,11 +48,15 @@ std::optional<Trace> LassoBmc::run(const Budget& budget) {
   }
 }
 
-std::optional<Trace> close_path(const System& system, const Trace& path, double seconds, const Budget& budget) {
-  System onwards = system;
-  onwards.initial.clear();
+System after_path(System system, const Trace& path) {
   const std::vector<bool> end = Run(system, path).end();
-  for (std::size_t i = 0; i < end.size(); ++i) onwards.latches[i].reset = static_cast<Reset>(end[i]);
+  system.initial.clear();
+  for (std::size_t i = 0; i < end.size(); ++i) system.latches[i].reset = static_cast<Reset>(end[i]);
+  return system;
+}
+
+std::optional<Trace> close_path(const System& system, const Trace& path, double seconds, const Budget& budget) {
+  const System onwards = after_path(system, path);
   std::optional<Trace> rest = lasso_with_inputs_held(onwards, kSimulatedSteps, path.inputs.back());
   try {
     if (!rest) budget.attempt(seconds, [&](const Budget& slice) { rest = LassoBmc(onwards, false).run(slice); });

@@ -26,6 +26,9 @@ private:
   Position stepped_ = 0;
 };
 
+/// The system that starts where the path ends.
+[[nodiscard]] System after_path(System system, const Trace& path);
+
 /// Tries to go on from a path to a fair lasso. One that has met fairness is likely to be near a fair cycle, however
 /// deep it lies.
 [[nodiscard]] std::optional<Trace> close_path(const System& system, const Trace& path, double seconds,

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "readers/formula/extension.hpp"
+
 namespace hs {
 namespace {
 
@@ -21,8 +23,7 @@ Cone cone_of(const Problem& problem) {
     if (latches.size() <= cone.bits) continue;
     std::map<std::string, std::size_t> bits;
     for (const Symbol& symbol : model.symbols()) {
-      std::string name = symbol.name;
-      while (name.ends_with(']') && name.find('[') != std::string::npos) name.resize(name.rfind('['));
+      const std::string name = *with_arrays(symbol.name).begin();
       for (const Signal bit : symbol.storage) {
         if (!name.starts_with('#') && std::binary_search(latches.begin(), latches.end(), bit.plain())) ++bits[name];
       }

@@ -2,6 +2,7 @@
 
 #include "base/assertion.hpp"
 #include "exact/exact.hpp"
+#include "verdict/side_check.hpp"
 
 namespace hs {
 namespace {
@@ -13,13 +14,10 @@ constexpr double kCertificateFactor = 10;
 constexpr double kAfterSearchSeconds = 0.05;
 
 std::shared_ptr<const Certificate> prove_again(Race& race, const Problem& problem, double seconds) {
-  race.start("certificate", [query = Query(problem), seconds](const Budget& budget, Progress& progress) {
-    progress.stage = "looking for an invariant";
-    std::optional<Answer> answer;
-    budget.attempt(seconds, [&](const Budget& slice) { answer = decide_exactly(query, Emphasis::Certificate, slice); });
-    return answer.value_or(Answer());
-  });
-  const Answer answer = race.wait(true)[0].answer;
+  const Answer answer = side_check(race, "certificate", "looking for an invariant", seconds,
+                                   [query = Query(problem)](const Budget& budget) {
+                                     return decide_exactly(query, Emphasis::Certificate, budget).value_or(Answer());
+                                   });
   ensure(answer.outcome != Answer::Outcome::Found, "the engines contradict each other");
   return answer.certificate;
 }

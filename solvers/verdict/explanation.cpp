@@ -2,6 +2,7 @@
 
 #include "alternation/counter_witness.hpp"
 #include "engines/replay.hpp"
+#include "verdict/side_check.hpp"
 #include "verdict/simplification.hpp"
 
 namespace hs {
@@ -9,7 +10,6 @@ namespace {
 
 /// The search for a shorter counterexample gets this, or a quarter of what the first one took.
 constexpr double kShorteningSeconds = 0.1;
-constexpr double kBestInnerSeconds = 0.5;
 
 /// For one alternation: the inner paths that keep the goal open for longest against `outer`. The answer's bound is
 /// that length, and its traces are one position longer. It is Found if no path lasts longer.
@@ -49,7 +49,7 @@ void find_best_inner(Race& race, const Problem& problem, Result& result) {
   std::vector<Trace> outer;
   for (const Run& run : result.runs) outer.push_back(run.trace());
   race.start("explanation", [query = Query(problem), outer](const Budget& budget, Progress&) {
-    return longest_survivor(query, outer, budget, kBestInnerSeconds);
+    return longest_survivor(query, outer, budget, kSideCheckSeconds);
   });
   const Answer answer = race.wait(true)[0].answer;
   if (!answer.bound) return;

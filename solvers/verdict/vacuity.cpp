@@ -32,16 +32,11 @@ std::optional<std::pair<Formula, Span>> premise_of(Problem& problem) {
 
 /// Nothing if neither is shown in time.
 std::optional<bool> is_met_within(Race& race, const Query& query, double seconds) {
-  race.start("premise", [query, seconds](const Budget& budget, Progress& progress) {
-    progress.stage = "checking that the proof is not empty";
-    Answer answer;
-    budget.attempt(seconds, [&](const Budget& slice) {
-      if (const std::optional<bool> can = has_witness(query, slice))
-        answer = *can ? Answer::found({}) : Answer::impossible();
-    });
-    return answer;
-  });
-  const Outcome outcome = race.wait(true)[0].answer.outcome;
+  const auto search = [query](const Budget& budget) {
+    const std::optional<bool> is_met = has_witness(query, budget);
+    return !is_met ? Answer() : *is_met ? Answer::found({}) : Answer::impossible();
+  };
+  const Outcome outcome = side_check(race, "premise", "checking that the proof is not empty", seconds, search).outcome;
   return outcome == Outcome::Open ? std::nullopt : std::optional(outcome == Outcome::Found);
 }
 
@@ -52,15 +47,9 @@ std::optional<std::size_t> first_without_traces(Race& race, const Problem& probl
   for (std::size_t place = 0; place < problem.prefix.size(); ++place) {
     const std::shared_ptr<const Model> model = problem.prefix[place].model;
     if ((model->system.is_total() && model->system.initial.empty()) || !seen.insert(model.get()).second) continue;
-    race.start("model", [model, seconds](const Budget& budget, Progress& progress) {
-      progress.stage = "looking for any trace";
-      Answer answer;
-      budget.attempt(seconds, [&](const Budget& slice) {
-        answer = has_trace(*model, slice) ? Answer::found({}) : Answer::impossible();
-      });
-      return answer;
+    const Answer answer = side_check(race, "model", "looking for any trace", seconds, [model](const Budget& budget) {
+      return has_trace(*model, budget) ? Answer::found({}) : Answer::impossible();
     });
-    const Answer answer = race.wait(true)[0].answer;
     if (answer.outcome == Outcome::Impossible) {
       result.warnings.emplace_back(
           "this model has no infinite fair trace, so every 'forall' over it is true and every 'exists' false",
@@ -100,10 +89,8 @@ void check_covers(Race& race, const Problem& problem, double worked, Result& res
     const double before = race.seconds();
     double seconds = std::max(kRequestedCoverSeconds, worked);
     if (!cover.is_requested) {
-      // Two runs that differ in a secret are found at once if there are any, so patience there costs next to nothing.
-      const bool is_of_secret = cover.wants_witness && cover.question->prefix.size() > 1;
       seconds = std::max(left / static_cast<double>(std::min<std::size_t>(open--, 2)),
-                         is_of_secret ? kSideCheckSeconds : kLeastCoverSeconds);
+                         cover.is_of_secret ? kSideCheckSeconds : kLeastCoverSeconds);
     }
     const std::optional<bool> is_met = is_met_within(race, Query(*cover.question), seconds);
     if (!cover.is_requested) left -= race.seconds() - before;

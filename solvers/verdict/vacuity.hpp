@@ -1,12 +1,9 @@
 #pragma once
 
 #include "logic/result.hpp"
-#include "methods/race.hpp"
+#include "verdict/side_check.hpp"
 
 namespace hs {
-
-/// For checks that only add a warning or an explanation.
-inline constexpr double kSideCheckSeconds = 0.5;
 
 /// The place of the first quantifier whose model has no trace, if there is one and the time is enough to show it. If it
 /// is not, the result gets the reason.

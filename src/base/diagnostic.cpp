@@ -112,4 +112,9 @@ std::string suggestion(std::string_view misspelt, const std::vector<std::string>
   return nearest == nullptr ? "" : fmt::format("; did you mean '{}'?", *nearest);
 }
 
+void add_once(Sources& files, const std::shared_ptr<const Source>& file) {
+  if (std::none_of(files.begin(), files.end(), [&](const auto& known) { return known->name() == file->name(); }))
+    files.push_back(file);
+}
+
 }  // namespace hs

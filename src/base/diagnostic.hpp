@@ -31,6 +31,9 @@ private:
 
 using Sources = std::vector<std::shared_ptr<const Source>>;
 
+/// Adds the file unless one of its name is there.
+void add_once(Sources& files, const std::shared_ptr<const Source>& file);
+
 /// A range of bytes in a source, which must outlive it.
 struct Span {
   const Source* source = nullptr;

@@ -65,6 +65,8 @@ struct Cover {
   /// If the claim is false, so are those after it, which then need no warnings of their own.
   bool is_basic = false;
   bool is_requested = false;  ///< By the user, so it gets more time.
+  /// Two runs that differ in a secret are found at once if there are any, so patience there costs next to nothing.
+  bool is_of_secret = false;
 };
 
 /// A sentence and its models.

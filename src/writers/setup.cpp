@@ -49,13 +49,10 @@ void add_rows(const std::string& label, const Json& value, Rows& rows) {
 
 Sources files_of(const Problem& problem) {
   Sources files;
-  const auto add = [&](const std::shared_ptr<const Source>& file) {
-    if (std::none_of(files.begin(), files.end(), [&](const auto& known) { return known->name() == file->name(); }))
-      files.push_back(file);
-  };
-  for (const Quantifier& quantifier : problem.prefix)
-    std::for_each(quantifier.model->files.begin(), quantifier.model->files.end(), add);
-  if (problem.formula_is_file) add(problem.formula);
+  for (const Quantifier& quantifier : problem.prefix) {
+    for (const auto& file : quantifier.model->files) add_once(files, file);
+  }
+  if (problem.formula_is_file) add_once(files, problem.formula);
   return files;
 }
 

@@ -181,7 +181,7 @@ private:
   Nets refused(std::size_t width) {
     const std::string why = fmt::format("the property depends on this array, which has more bits than the limit of {}",
                                         limits::kMemoryBits);
-    return netlist_.remarks.emplace_back(words::Remark{netlist_.fresh(width), Diagnostic(line_, why)}).nets;
+    return netlist_.refused(width, Diagnostic(line_, why));
   }
 
   Nets on_arrays(const std::string& keyword, const Sort& own) {

@@ -95,14 +95,13 @@ Model read_verilog(const verilog::Sources& sources, const Budget& budget, Warnin
   if (design.has_delays) note(warnings, "the delays of assignments are taken to be shorter than a clock cycle", path);
 
   Sources files;
-  const auto add = [&](const std::shared_ptr<const Source>& file) {
-    const auto is_it = [&](const auto& known) { return known->name() == file->name(); };
-    if (file && std::none_of(files.begin(), files.end(), is_it)) files.push_back(file);
+  for (const auto& file : stage.all()) add_once(files, file->source);
+  for (const auto& list : sources.lists) add_once(files, list);
+  const auto finder = [&](const std::string& name, const Place& place) {
+    std::shared_ptr<const Source> file = find_file(sources, name, place);
+    if (file) add_once(files, file);
     return file;
   };
-  for (const auto& file : stage.all()) add(file->source);
-  std::for_each(sources.lists.begin(), sources.lists.end(), add);
-  const auto finder = [&](const std::string& name, const Place& place) { return add(find_file(sources, name, place)); };
   Model model = words::model_of(verilog::synthesise(design, finder, path, budget));
   verilog::add_constants(design, model);
   for (const verilog::Variable& variable : design.variables) {

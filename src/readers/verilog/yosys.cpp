@@ -263,17 +263,15 @@ Reading elaborate(const Sources& sources, const Stage& stage, const Budget& budg
 
   // What slang rejects may be in Yosys's own dialect, as `$anyconst` is.
   Diagnostic complaint = yosys.complaint(*slang);
+  if (installed.empty()) throw InputError(complaint);
   try {
-    if (!installed.empty()) {
-      Reading reading = by_own_parser();
-      complaint.message += "\nThe design was read by " + reading.reader + " instead.";
-      warnings.push_back(std::move(complaint));
-      return reading;
-    }
+    Reading reading = by_own_parser();
+    complaint.message += "\nThe design was read by " + reading.reader + " instead.";
+    warnings.push_back(complaint);
+    return reading;
   } catch (const InputError&) {
     throw InputError(complaint);
   }
-  throw InputError(complaint);
 }
 
 }  // namespace hs::verilog

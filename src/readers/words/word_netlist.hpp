@@ -130,6 +130,10 @@ struct Assumption {
 
 /// No net has more than one driver, unless a remark refuses it.
 struct Netlist {
+  /// New nets that no property may see.
+  Nets refused(std::size_t width, Diagnostic why) {
+    return remarks.emplace_back(Remark{fresh(width), std::move(why)}).nets;
+  }
   /// Throws InputError past the limit.
   Nets fresh(std::size_t width);
   [[noreturn]] void refuse(const std::string& message, const Place& place) const;

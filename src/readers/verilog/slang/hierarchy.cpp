@@ -136,8 +136,8 @@ void Reader::declare_member(Scope& scope, const Json& member, const Path& path) 
     const std::string module = linked_name(field(member, "body"), "definition");
     declare({&field(member, "body"), &scope, path, module, places_.enter(module)});
   } else if (what == "InstanceArray") {
-    const std::string& range = text(member, "range");
-    std::int64_t index = std::min(std::atoll(range.c_str() + 1), std::atoll(range.c_str() + range.find(':') + 1));
+    const auto [left, right] = bounds_of(text(member, "range"));
+    std::int64_t index = std::min(left, right);
     for (const Json& element : field(member, "members")) declare_member(scope, element, path[index++]);
   } else if (what == "GenerateBlockArray") {
     for (const Json& block : field(member, "members")) {

@@ -219,8 +219,7 @@ Statement Reader::loop(const Json& node) {
       const std::string& range = text(*dimension, "range");
       const Expression counter = symbol(address((*dimension)["var"]), "the index");
       if (range.find(':') == std::string::npos) return unknown(node, "an array must have a fixed size");
-      const std::int64_t left = std::atoll(range.c_str() + 1);
-      const std::int64_t right = std::atoll(range.c_str() + range.find(':') + 1);
+      const auto [left, right] = bounds_of(range);
       body = counted_loop(counter, integer(left), integer(right), left < right, std::move(body));
     }
     all.children.push_back(std::move(body));

@@ -35,4 +35,9 @@ inline std::string linked_name(const Json& node, const char* key) {
   return text(node, key).substr(text(node, key).find(' ') + 1);
 }
 
+/// The left and the right bound of a range such as `[3:0]`.
+inline std::pair<std::int64_t, std::int64_t> bounds_of(const std::string& range) {
+  return {std::atoll(range.c_str() + 1), std::atoll(range.c_str() + range.find(':') + 1)};
+}
+
 }  // namespace hs::verilog::slang

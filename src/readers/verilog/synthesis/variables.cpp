@@ -191,9 +191,7 @@ Nets Execution::current(std::size_t variable, std::size_t first, std::size_t wid
 }
 
 Nets Execution::refused(std::size_t width, const std::string& message) {
-  return storage_.netlist.remarks
-      .emplace_back(words::Remark{storage_.netlist.fresh(width), builder_.place.says(message)})
-      .nets;
+  return storage_.netlist.refused(width, builder_.place.says(message));
 }
 
 bool Execution::is_unheard(std::size_t variable, const Nets& nets) const {
