@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <bit>
 #include <functional>
+#include <memory>
+#include <queue>
 
 #include "base/components.hpp"
 #include "base/sorted.hpp"
@@ -110,49 +112,122 @@ void simplify_marks(Automaton& automaton, const Budget& budget) {
   }
 }
 
-/// Signature refinement. A state's signature is what it can do after any number of silent steps.
-/// Nothing if that would take more than `most` visits to edges.
-std::optional<Automaton> quotient(const Automaton& automaton, std::size_t most, const Budget& budget) {
-  const Components silent(automaton, [](const Edge& edge) { return edge.letter == kSilent; });
-  std::vector<State> classes(silent.cyclic.size());
-  std::size_t work = 0;
-  std::vector<Edge> moves;
-  std::vector<std::uint64_t> key;
-  for (std::size_t count = 1;;) {
-    Interner<std::vector<std::uint64_t>> signatures;
-    std::vector<std::vector<Edge>> by_class;
-    std::vector<State> refined(classes.size());
-    for (std::size_t i = 0; i < silent.order.size(); ++i) {
-      const State state = silent.order[i];
-      const std::uint32_t component = silent.of[state];
-      const Marks looping = silent.always_missing[component];
+/// Signature refinement. A state's signature is what it can do after any number of silent steps, so the states of a
+/// silent cycle count as one node. A round visits only the nodes whose signature may have changed.
+class Bisimulation {
+public:
+  explicit Bisimulation(const Automaton& automaton)
+      : automaton_(automaton),
+        silent_(automaton, [](const Edge& edge) { return edge.letter == kSilent; }),
+        nodes_(silent_.cyclic.size()),
+        sizes_{nodes_.size()} {
+    for (State state = 0; state < automaton.size(); ++state) {
+      nodes_[silent_.of[state]].states.push_back(state);
       for (const Edge& edge : automaton.edges[state]) {
-        const std::uint32_t target = silent.of[edge.target];
-        if (edge.letter != kSilent) moves.push_back({edge.letter, classes[target], edge.missing & looping});
-        if (edge.letter != kSilent || target == component) continue;
-        for (const Edge& later : by_class[refined[target]])
+        Node& target = nodes_[silent_.of[edge.target]];
+        (edge.letter == kSilent ? target.silent_sources : target.sources).push_back(silent_.of[state]);
+      }
+    }
+    for (std::uint32_t node = 0; node < nodes_.size(); ++node) doubt(node);
+  }
+
+  /// Nothing if it would take more than `most` visits to edges.
+  std::optional<Automaton> quotient(std::size_t most, const Budget& budget) {
+    while (!doubted_.empty()) {
+      split_off(changed_parts(budget));
+      if (work_ > most) return std::nullopt;
+    }
+    Automaton result{{}, std::vector<std::vector<Edge>>(sizes_.size()), false};
+    for (const Node& node : nodes_) {
+      if (result.edges[node.block].empty()) result.edges[node.block] = *node.signature;
+    }
+    for (const State state : automaton_.initial) result.initial.push_back(nodes_[silent_.of[state]].block);
+    return restricted(
+        result, [](State) { return true; }, budget);
+  }
+
+private:
+  using Signature = std::shared_ptr<const std::vector<Edge>>;
+  struct Node {
+    std::vector<State> states;
+    std::vector<std::uint32_t> sources;
+    std::vector<std::uint32_t> silent_sources;
+    Signature signature;
+    State block = 0;
+    bool is_doubted = false;
+  };
+  /// Nodes of one block, with one new signature.
+  using Part = std::vector<std::uint32_t>;
+
+  void doubt(std::uint32_t node) {
+    if (!std::exchange(nodes_[node].is_doubted, true)) doubted_.push(node);
+  }
+
+  void sign(std::uint32_t node, std::vector<Edge>& moves) const {
+    moves.clear();
+    const Marks looping = silent_.always_missing[node];
+    for (const State state : nodes_[node].states) {
+      for (const Edge& edge : automaton_.edges[state]) {
+        const std::uint32_t target = silent_.of[edge.target];
+        if (edge.letter != kSilent) moves.push_back({edge.letter, nodes_[target].block, edge.missing & looping});
+        if (edge.letter != kSilent || target == node) continue;
+        for (const Edge& later : *nodes_[target].signature)
           moves.push_back({later.letter, later.target, later.missing & edge.missing & looping});
       }
-      if (i + 1 < silent.order.size() && silent.of[silent.order[i + 1]] == component) continue;
-      if (i % 256 == 0) budget.check();
-      if ((work += moves.size() + 4) > most) return std::nullopt;
-      sort_unique(moves);
-      key.clear();
-      for (const Edge& move : moves) key.insert(key.end(), {pack(move.letter, move.target), move.missing});
-      refined[component] = signatures(key);
-      if (refined[component] == by_class.size()) by_class.push_back(moves);
-      moves.clear();
     }
-    // Classes are numbered by their first member, so a stable partition has kept its numbers too.
-    if (std::exchange(count, by_class.size()) == by_class.size() || classes.empty()) {
-      Automaton result{{}, std::move(by_class), false};
-      for (const State state : automaton.initial) result.initial.push_back(refined[silent.of[state]]);
-      return restricted(
-          result, [](State) { return true; }, budget);
-    }
-    classes = std::move(refined);
   }
-}
+
+  // Silent successors have lower numbers, and so are signed first.
+  std::vector<Part> changed_parts(const Budget& budget) {
+    Interner<std::vector<std::uint64_t>> numbers;
+    std::vector<Part> parts;
+    std::vector<Edge> moves;
+    std::vector<std::uint64_t> key;
+    for (std::size_t visits = 0; !doubted_.empty(); ++visits) {
+      if (visits % 256 == 0) budget.check();
+      const std::uint32_t number = doubted_.top();
+      doubted_.pop();
+      Node& node = nodes_[number];
+      sign(number, moves);
+      work_ += moves.size() + 4;
+      sort_unique(moves);
+      if (!node.signature || *node.signature != moves) {
+        key = {node.block};
+        for (const Edge& move : moves) key.insert(key.end(), {pack(move.letter, move.target), move.missing});
+        const std::uint32_t place = numbers(key);
+        if (place == parts.size()) parts.emplace_back();
+        node.signature =
+            parts[place].empty() ? std::make_shared<const std::vector<Edge>>(moves) : nodes_[parts[place][0]].signature;
+        parts[place].push_back(number);
+        for (const std::uint32_t source : node.silent_sources) doubt(source);
+      }
+      node.is_doubted = false;
+    }
+    return parts;
+  }
+
+  // The smallest go first, so where all of a block has changed, its largest part keeps the number.
+  void split_off(std::vector<Part> parts) {
+    std::stable_sort(parts.begin(), parts.end(), [](const Part& a, const Part& b) { return a.size() < b.size(); });
+    for (const Part& part : parts) {
+      const State block = nodes_[part[0]].block;
+      if (sizes_[block] == part.size()) continue;
+      sizes_[block] -= part.size();
+      for (const std::uint32_t member : part) {
+        nodes_[member].block = static_cast<State>(sizes_.size());
+        for (const std::uint32_t source : nodes_[member].sources) doubt(source);
+      }
+      sizes_.push_back(part.size());
+    }
+  }
+
+  const Automaton& automaton_;
+  Components silent_;
+  std::vector<Node> nodes_;
+  std::vector<std::size_t> sizes_;  ///< By block.
+  std::priority_queue<std::uint32_t, std::vector<std::uint32_t>, std::greater<>> doubted_;
+  std::size_t work_ = 0;
+};
 
 /// Extends `word` along a shortest path from one of `from` whose last edge is wanted, and returns where it ends.
 State walk(const Automaton& automaton, const std::vector<State>& from, const std::function<bool(const Edge&)>& allowed,
@@ -209,10 +284,10 @@ Automaton reduce(Automaton automaton, const Budget& budget) {
   automaton = trimmed(automaton, budget);
   const auto is_silent = [](const std::vector<Edge>& out) { return !out.empty() && out.back().letter == kSilent; };
   if (std::any_of(automaton.edges.begin(), automaton.edges.end(), is_silent)) {
-    automaton = trimmed(*quotient(automaton, SIZE_MAX, budget), budget);
+    automaton = trimmed(*Bisimulation(automaton).quotient(SIZE_MAX, budget), budget);
   }
   simplify_marks(automaton, budget);
-  std::optional<Automaton> smaller = quotient(automaton, kAffordableWork, budget);
+  std::optional<Automaton> smaller = Bisimulation(automaton).quotient(kAffordableWork, budget);
   if (!smaller) return automaton;
   smaller->weak = automaton.weak;
   return std::move(*smaller);
