@@ -258,7 +258,7 @@ Command check_command() {
            {"html", "FILE", "write a report with the traces as timelines"},
            {"vcd", "FILE", "write the traces for a waveform viewer"},
            {"testbench", "FILE", "write a Verilog bench that replays the traces on the design's own sources"},
-           {"certificate", "DIR", "write a proof there as model.aig and witness.aig, for Certifaiger"},
+           {"certificate", "DIR", "write a proof there, for Certifaiger or, if it is on words, an SMT solver"},
            {"stats", "", "report sizes, times and memory"}}),
       [](const Arguments& arguments) -> int { Check(arguments).run(); }};
 }

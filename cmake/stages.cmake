@@ -1,8 +1,8 @@
 # Run as a script: fails unless each file of `solvers` lies in a stage, and includes only that stage and earlier ones.
 cmake_minimum_required(VERSION 3.25)
 
-set(stages sat simulation bdd check passes methods provers automata alternation aligned exact bounded trajectories
-  models properties engines verdict checker)
+set(stages sat simulation bdd terms check passes methods provers automata alternation aligned programs exact bounded
+  trajectories models properties engines verdict checker)
 
 file(GLOB_RECURSE files RELATIVE ${SOLVERS} ${SOLVERS}/*.cpp ${SOLVERS}/*.hpp)
 foreach(file IN LISTS files)

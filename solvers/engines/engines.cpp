@@ -157,7 +157,7 @@ Decision run_engines(Race& race, const Problem& problem, const Settings& setting
     ensure(answer.outcome != Outcome::Found || !answer.traces.empty(), "a counterexample or witness has no traces");
     ensure(!answer.certificate || answer.outcome == Outcome::Impossible, "a certificate came without a proof");
     if (answer.certificate) decision.certificate = answer.certificate;
-    if (answer.is_checked_in_parts) result.certified = true;
+    if (answer.is_checked_in_parts || answer.smt_lib) result.certified = true;
     EngineReport& report = result.engines.emplace_back(report_on(problem, outcome));
     std::vector<Run> runs = replay(problem, answer, settings.bound);
     for (const Run& run : runs) report.trace_length = std::max(report.trace_length, run.length());
@@ -169,6 +169,8 @@ Decision run_engines(Race& race, const Problem& problem, const Settings& setting
       if (settings.engine == Engine::Auto) decision.engine = engine;
       result.method = listed(answer.credit.methods);
       result.product = listed(answer.credit.products);
+      result.proof = answer.proof;
+      if (settings.certificate && answer.smt_lib) result.smt_lib = answer.smt_lib();
       // Only there do the paths of the product stand for all pairs of runs on the same public inputs.
       if (problem.property && problem.property->name == kConstantTime) result.equal_registers = answer.equal_registers;
     }

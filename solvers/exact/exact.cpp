@@ -6,6 +6,7 @@
 #include "base/assertion.hpp"
 #include "exact/question.hpp"
 #include "passes/disjuncts.hpp"
+#include "programs/product_program.hpp"
 
 namespace hs {
 namespace {
@@ -13,6 +14,7 @@ namespace {
 /// Of all aligned products together, against those of the procedures.
 constexpr double kAlignedShare = 0.5;
 constexpr double kAlignedShareOnWords = 5;
+constexpr double kProgramShareOnWords = 10;
 
 bool applies(const Method& method, const Query& query, const Synchronous& shape) {
   switch (method.scope) {
@@ -24,19 +26,43 @@ bool applies(const Method& method, const Query& query, const Synchronous& shape)
   }
 }
 
+/// On words it is quick to answer or give up. On bits it is of use only where nothing else decides.
+Contender<Answer> product_program(const std::shared_ptr<const Query>& query, bool is_decidable,
+                                  const Strategy& strategy) {
+  Contender<Answer> method = strategy.contender<Answer>(
+      Method::product_program,
+      [query](const Strategy& inner, const Budget& own) { return by_product_program(*query, inner, own); });
+  const bool is_on_words = computes_on_words(*query);
+  if (strategy.emphasis() == Emphasis::Certificate || !suits_product_program(*query) ||
+      (is_decidable && !is_on_words && !strategy.names(Method::product_program)))
+    method.share = 0;
+  method.share *= is_on_words ? kProgramShareOnWords : 1;
+  return method;
+}
+
+std::optional<Answer> decide_generally(const std::shared_ptr<const Query>& query, const Strategy& strategy,
+                                       const Budget& budget) {
+  const auto aligned = [=](const Budget& own) { return answer_by_alignment(*query, own, strategy); };
+  const Contender<Answer> on_terms = product_program(query, false, strategy);
+  try {
+    return on_terms.share == 0 ? aligned(budget) : first_answer<Answer>({on_terms, {1, aligned}}, budget);
+  } catch (const TooLarge&) {
+    return std::nullopt;
+  }
+}
+
 std::optional<Answer> decide_whole(Query query, const Strategy& strategy, double aligned_seconds,
                                    const Budget& budget) {
   const std::optional<Synchronous> shape = synchronise(query.formulas, query.goal, query.size());
+  const auto shared = std::make_shared<const Query>(std::move(query));
   if (!shape) {
     std::optional<Answer> answer;
-    budget.attempt(aligned_seconds,
-                   [&](const Budget& slice) { answer = answer_by_alignment(std::move(query), slice, strategy); });
+    budget.attempt(aligned_seconds, [&](const Budget& slice) { answer = decide_generally(shared, strategy, slice); });
     return answer;
   }
 #define HS_ENTRY(id, ...) std::pair(Method::id, &by_##id),
   constexpr std::array kProcedures{HS_PROCEDURES(HS_ENTRY)};
-  const auto shared = std::make_shared<const Query>(std::move(query));
-  std::vector<Contender<Answer>> methods;
+  std::vector<Contender<Answer>> methods{product_program(shared, true, strategy)};
   for (const auto& [id, procedure] : kProcedures) {
     const Method& method = all_methods()[id];
     // Only the provers give certificates.
@@ -70,7 +96,7 @@ std::optional<Answer> by_parts(const Query& query, const std::vector<Formula>& g
     if (!answer || answer->outcome == Answer::Outcome::Open) return std::nullopt;
     ensure(answer->outcome == Answer::Outcome::Impossible || answer->traces.size() == query.outer_size(),
            "a conjunct was settled without a trace for each quantifier");
-    all.is_checked_in_parts = all.is_checked_in_parts && answer->certificate;
+    all.is_checked_in_parts = all.is_checked_in_parts && (answer->certificate || answer->smt_lib);
     all.credit.add(answer->credit);
     if (answer->outcome == Answer::Outcome::Impossible) continue;
     for (std::size_t place = 0; place < answer->traces.size(); ++place) {

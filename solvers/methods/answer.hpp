@@ -47,6 +47,8 @@ struct Answer {
   bool is_checked_in_parts = false;  ///< It has no certificate, but each of its parts had one.
   Credit credit{};
   EqualRegisters equal_registers{};  ///< On every path of the product of two runs in lock step.
+  ProofText proof{};
+  std::function<std::string()> smt_lib{};  ///< Set for a proof on words, which has been checked.
 };
 
 /// What `search` says when it runs as this method; open if the method is not selected.

@@ -52,6 +52,7 @@
 #define HS_OTHER_METHODS(X)                                                                                            \
   X(lock_step_skolem, "lock-step-skolem", Product, AlignedInner, 1, "as skolem, with the demands made at every step")  \
   X(scheduled_skolem, "scheduled-skolem", Product, AlignedInner, 1, "inner runs match outer ones that go ahead")       \
+  X(product_program, "product-program", Procedure, Programs, 1, "polynomial invariants and rankings; proves only")     \
   X(aligned_search, "aligned-search", Procedure, Aligned, 0.3, "random simulation and BMC on aligned runs")            \
   X(stream_simulation, "stream-simulation", Procedure, Aligned, 0.8, "many runs on the same words, with other stalls") \
   X(conjuncts, "conjuncts", Pass, Conjunction, 2, "decides independent conjuncts one by one")                          \
@@ -105,6 +106,7 @@ struct Method {
     SharedMemory,
     NoAlternation,
     WideStarts,
+    Programs,
     Alternation,
     BoundedGeneral,
     Trajectories,

@@ -38,7 +38,7 @@ double Strategy::share(Method::Id id) const {
   const Method& method = all_methods()[id];
   if (!allows(id)) return 0;
   const double usual = method.shares[method.kind == Method::Kind::Prover ? static_cast<std::size_t>(emphasis_) : 0];
-  return usual == 0 && selection_ && selection_->named.contains(id) ? 1 : usual;
+  return usual == 0 && names(id) ? 1 : usual;
 }
 
 void Credit::add(const Method& method) {

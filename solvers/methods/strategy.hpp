@@ -32,6 +32,7 @@ public:
   [[nodiscard]] Emphasis emphasis() const { return emphasis_; }
   [[nodiscard]] Strategy with(Emphasis emphasis) const;
   [[nodiscard]] bool allows(Method::Id id) const { return !selection_ || selection_->allows(id); }
+  [[nodiscard]] bool names(Method::Id id) const { return selection_ && selection_->named.contains(id); }
   /// 0 if it is not to run. A prover that is named runs on every product, even one where it usually has no share.
   [[nodiscard]] double share(Method::Id id) const;
 

@@ -29,7 +29,9 @@ void certify(Race& race, const Problem& problem, const Settings& settings, Decis
   std::shared_ptr<const Certificate>& certificate = decision.certificate;
   // The body of an approximate problem is not the sentence.
   if (result.is_proof() && !certificate && !problem.is_approximate()) {
-    if (settings.certificate) {
+    // A proof on words has its script. One on gates is still sought, unless the user has asked for words.
+    if (settings.certificate &&
+        !(settings.methods.named.contains(Method::product_program) && !result.smt_lib.empty())) {
       certificate = prove_again(race, problem, kCertificateSeconds + kCertificateFactor * worked);
     } else if (decision.engine == Engine::Bounded && !problem.alternates()) {
       certificate = prove_again(race, problem, kAfterSearchSeconds);
@@ -38,7 +40,7 @@ void certify(Race& race, const Problem& problem, const Settings& settings, Decis
   if (result.is_proof()) result.certified = certificate != nullptr || result.certified == true;
   if (settings.certificate && certificate) {
     result.certificate = {certificate->model(), certificate->witness()};
-  } else if (settings.certificate) {
+  } else if (settings.certificate && result.smt_lib.empty()) {
     result.warnings.emplace_back(result.is_proof() ? "no certificate is written, as no proof by an invariant was found"
                                                    : "no certificate is written, as there is no proof");
   }

@@ -21,8 +21,8 @@ Evaluator::Evaluator(const Formulas& formulas, const std::vector<Run>& runs, std
 }
 
 Truth Evaluator::truth(Formula f, const Positions& at) {
-  Values values;
-  return combine(f, at, values);
+  if (gates_.size() <= f.node()) gates_.resize(f.node() + 1);
+  return combine(f, at, ++calls_);
 }
 
 bool Evaluator::grant(const Signals& invariants) {
@@ -35,22 +35,24 @@ bool Evaluator::grant(const Signals& invariants) {
   return granted;
 }
 
-Truth Evaluator::combine(Formula f, const Positions& at, Values& values) {
-  if (f.negated()) return negation(combine(!f, at, values));
-  count_work(60);
+Truth Evaluator::combine(Formula f, const Positions& at, std::uint64_t call) {
+  if (f.negated()) return negation(combine(!f, at, call));
+  count_work(20);
   if (f == kFalse) return Truth::False;
   if (formulas_.is_atom(f)) return of_atom(f, at);
-  if (const auto known = values.find(f.node()); known != values.end()) return known->second;
-  Truth result = combine(formulas_.circuit.left(f), at, values);
-  if (result != Truth::False) result = std::min(result, combine(formulas_.circuit.right(f), at, values));
-  return values[f.node()] = result;
+  if (gates_[f.node()].first == call) return gates_[f.node()].second;
+  Truth result = combine(formulas_.circuit.left(f), at, call);
+  if (result != Truth::False) result = std::min(result, combine(formulas_.circuit.right(f), at, call));
+  gates_[f.node()] = {call, result};
+  return result;
 }
 
-Truth Evaluator::of_atom(Formula f, Positions at) {
+Truth Evaluator::of_atom(Formula f, const Positions& all) {
   const Atom& atom = formulas_.atom(f);
   if (atom.kind == Atom::Kind::Probe) {
-    return runs_[place_of(atom.trace)]->at(at[place_of(atom.trace)])(atom.signal) ? Truth::True : Truth::False;
+    return runs_[place_of(atom.trace)]->at(all[place_of(atom.trace)])(atom.signal) ? Truth::True : Truth::False;
   }
+  Positions at = all;
   for (std::size_t place = 0; place < at.size(); ++place) {
     if (!contains(formulas_.traces(f), place)) at[place] = 0;
   }

@@ -37,15 +37,15 @@ public:
   std::optional<Positions> successor(const Step& step, Positions from);
 
 private:
-  using Values = std::map<std::uint32_t, Truth>;
-
-  Truth combine(Formula f, const Positions& at, Values& values);
-  Truth of_atom(Formula f, Positions at);
+  Truth combine(Formula f, const Positions& at, std::uint64_t call);
+  Truth of_atom(Formula f, const Positions& all);
   Truth of_until(Formula f, Positions at);
   Truth changes(const Move& move, Position from, Position to);
 
   const Formulas& formulas_;
   std::vector<const Run*> runs_;
+  std::uint64_t calls_ = 0;
+  std::vector<std::pair<std::uint64_t, Truth>> gates_;  ///< By node: the last call that asked, and the answer.
   std::map<std::pair<Formula, Positions>, Truth> known_;
   std::map<std::pair<Move, Position>, std::optional<Position>> successors_;
 };

@@ -35,6 +35,7 @@ Query::Query(Problem problem) : goal(problem.conditioned_body() ^ problem.prefix
   formulas = std::move(problem.formulas);
   for (std::size_t place = 0; place < problem.prefix.size(); ++place) {
     models.push_back(problem.prefix[place].model);
+    names.push_back(problem.prefix[place].name);
     const bool last = place + 1 == problem.prefix.size();
     if (last || problem.prefix[place + 1].universal != problem.prefix[place].universal) block_ends.push_back(place + 1);
   }

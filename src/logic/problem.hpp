@@ -148,6 +148,7 @@ struct Query {
   [[nodiscard]] std::vector<Run> runs_of(const std::vector<Trace>& traces) const;
 
   std::vector<std::shared_ptr<const Model>> models;
+  std::vector<std::string> names;  ///< Of the traces.
   std::vector<std::size_t> block_ends;
   Formulas formulas;
   Formula goal;

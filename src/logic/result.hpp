@@ -56,6 +56,13 @@ struct EqualRegisters {
   std::size_t from_step = 0;
 };
 
+/// A proof on words, in the models' own names.
+struct ProofText {
+  std::vector<std::string> invariant{};  ///< A line for each place where the loops are cut.
+  std::vector<std::string> rankings{};   ///< Terms that fall, so that loops end.
+  std::vector<std::string> witness{};    ///< What the inner traces choose.
+};
+
 /// The outcome of a check. Its runs point into the problem's models.
 struct Result {
   /// A verdict that no traces show.
@@ -80,6 +87,8 @@ struct Result {
   std::string alignment;                        ///< For a proof on an aligned product: its scheduler, in words.
   EqualRegisters equal_registers;               ///< For a proof of constant time.
   std::optional<CertificateFiles> certificate;  ///< If one was asked for.
+  ProofText proof;
+  std::string smt_lib;  ///< The obligations of a proof on words, if a certificate was asked for.
   std::optional<BestInner> best_inner;
   std::vector<EngineReport> engines;
   std::vector<MethodReport> methods;

@@ -4,6 +4,22 @@
 #include <bit>
 
 namespace hs::bits {
+namespace {
+
+using Operation = WordOperation::Kind;
+
+Signals ripple(Circuit& circuit, const Signals& a, const Signals& b, Signal carry) {
+  Signals sum(a.size());
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    const Signal half = circuit.differ(a[i], b[i]);
+    sum[i] = circuit.differ(half, carry);
+    const Signal generated = circuit.both(a[i], b[i]);
+    carry = circuit.either(generated, circuit.both(half, carry));
+  }
+  return sum;
+}
+
+}  // namespace
 
 Signals constant(std::int64_t value, std::size_t width) {
   Signals result(width);
@@ -24,7 +40,9 @@ Signals resize(Signals value, std::size_t width, bool is_signed) {
 Signal equal(Circuit& circuit, const Signals& a, const Signals& b) {
   Signals agree(a.size());
   for (std::size_t i = 0; i < a.size(); ++i) agree[i] = circuit.same(a[i], b[i]);
-  return circuit.all(std::move(agree));
+  const Signal result = circuit.all(std::move(agree));
+  circuit.note(Operation::Equal, a, b, kFalse, {result});
+  return result;
 }
 
 Signal equal(Circuit& circuit, const Signals& a, std::int64_t value) {
@@ -39,12 +57,33 @@ Signal less(Circuit& circuit, const Signals& a, const Signals& b, bool is_signed
     const Signal above = circuit.both(a[i] ^ sign, !b[i] ^ sign);
     result = circuit.either(below, circuit.both(!above, result));
   }
+  circuit.note(is_signed ? Operation::SignedLess : Operation::Less, a, b, kFalse, {result});
   return result;
 }
 
 Signals choose(Circuit& circuit, Signal select, const Signals& high, const Signals& low) {
   Signals result(high.size());
   for (std::size_t i = 0; i < high.size(); ++i) result[i] = circuit.choose(select, high[i], low[i]);
+  circuit.note(Operation::Choose, high, low, select, result);
+  return result;
+}
+
+Signals invert(Signals a) {
+  for (Signal& bit : a) bit = !bit;
+  return a;
+}
+
+Signals both(Circuit& circuit, const Signals& a, const Signals& b) {
+  Signals result(a.size());
+  for (std::size_t i = 0; i < a.size(); ++i) result[i] = circuit.both(a[i], b[i]);
+  circuit.note(Operation::And, a, b, kFalse, result);
+  return result;
+}
+
+Signals differ(Circuit& circuit, const Signals& a, const Signals& b) {
+  Signals result(a.size());
+  for (std::size_t i = 0; i < a.size(); ++i) result[i] = circuit.differ(a[i], b[i]);
+  circuit.note(Operation::Xor, a, b, kFalse, result);
   return result;
 }
 
@@ -60,20 +99,12 @@ Signals look_up(Circuit& circuit, const Signals& index, std::vector<Signals> tab
 }
 
 Signals add(Circuit& circuit, const Signals& a, const Signals& b, Signal carry) {
-  Signals sum(a.size());
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    const Signal half = circuit.differ(a[i], b[i]);
-    sum[i] = circuit.differ(half, carry);
-    const Signal generated = circuit.both(a[i], b[i]);
-    carry = circuit.either(generated, circuit.both(half, carry));
-  }
+  Signals sum = ripple(circuit, a, b, carry);
+  circuit.note(Operation::Add, a, b, carry, sum);
   return sum;
 }
 
-Signals subtract(Circuit& circuit, const Signals& a, Signals b) {
-  for (Signal& bit : b) bit = !bit;
-  return add(circuit, a, b, kTrue);
-}
+Signals subtract(Circuit& circuit, const Signals& a, Signals b) { return add(circuit, a, invert(std::move(b)), kTrue); }
 
 Signals negate(Circuit& circuit, const Signals& a) { return subtract(circuit, Signals(a.size()), a); }
 
@@ -83,8 +114,9 @@ Signals multiply(Circuit& circuit, const Signals& a, const Signals& b) {
     if (b[i] == kFalse) continue;
     Signals row(a.size());
     for (std::size_t j = i; j < a.size(); ++j) row[j] = circuit.both(a[j - i], b[i]);
-    product = add(circuit, product, row);
+    product = ripple(circuit, product, row, kFalse);
   }
+  circuit.note(Operation::Multiply, a, b, kFalse, product);
   return product;
 }
 

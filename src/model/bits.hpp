@@ -18,6 +18,9 @@ Signal equal(Circuit& circuit, const Signals& a, const Signals& b);
 Signal equal(Circuit& circuit, const Signals& a, std::int64_t value);
 Signal less(Circuit& circuit, const Signals& a, const Signals& b, bool is_signed);
 Signals choose(Circuit& circuit, Signal select, const Signals& high, const Signals& low);
+[[nodiscard]] Signals invert(Signals a);
+Signals both(Circuit& circuit, const Signals& a, const Signals& b);
+Signals differ(Circuit& circuit, const Signals& a, const Signals& b);
 /// The entry of a non-empty table at an unsigned index; some entry if the index is past its end.
 Signals look_up(Circuit& circuit, const Signals& index, std::vector<Signals> table);
 

@@ -102,6 +102,17 @@ Signal Circuit::any(Signals signals) {
   return !all(std::move(signals));
 }
 
+void Circuit::note(WordOperation::Kind kind, const Signals& left, const Signals& right, Signal third,
+                   const Signals& result) {
+  constexpr std::size_t kMostOperations = 3000;
+  // A comparison of 64 bits has one more for the sign.
+  constexpr std::size_t kWidest = 65;
+  if (operations_.size() == kMostOperations || left.size() < 2 || left.size() > kWidest || result == left ||
+      result == right || std::all_of(result.begin(), result.end(), [](Signal bit) { return bit.is_constant(); }))
+    return;
+  operations_.push_back({kind, left, right, third, result});
+}
+
 std::optional<Multiplexer> Circuit::multiplexer(Signal s) const {
   if (!is_gate(s)) return std::nullopt;
   const Signal a = left(s);
@@ -181,6 +192,21 @@ Signal Translation::build(Signal root) {
     }
   }
   return known(root);
+}
+
+void Translation::carry_operations() {
+  const auto is_copied = [this](const Signals& word) {
+    return std::all_of(word.begin(), word.end(), [this](Signal bit) { return known(bit) != kUnset; });
+  };
+  const auto is_copied_gate = [this](Signal bit) { return from_->is_gate(bit) && known(bit) != kUnset; };
+  for (std::size_t i = 0, count = from_->operations().size(); i < count; ++i) {
+    // The list may be the one that grows.
+    const WordOperation old = from_->operations()[i];
+    if (std::none_of(old.result.begin(), old.result.end(), is_copied_gate) || !is_copied(old.left) ||
+        !is_copied(old.right) || known(old.third) == kUnset)
+      continue;
+    to_->note(old.kind, (*this)(old.left), (*this)(old.right), known(old.third), (*this)(old.result));
+  }
 }
 
 Signals Translation::operator()(const Signals& roots) {

@@ -50,6 +50,17 @@ struct Multiplexer {
   Signal low;
 };
 
+/// What some gates compute, as words. This adds nothing to their meaning, but lets a prover reason on terms.
+struct WordOperation {
+  enum class Kind : std::uint8_t { Add, Multiply, And, Xor, Choose, Equal, Less, SignedLess };
+
+  Kind kind;
+  Signals left;
+  Signals right;
+  Signal third;  ///< The carry into a sum, or what selects `left`.
+  Signals result;
+};
+
 /// A hash-consed and-inverter graph with constant propagation. A gate is numbered after its operands.
 class Circuit {
 public:
@@ -66,6 +77,11 @@ public:
   /// A balanced conjunction.
   Signal all(Signals signals);
   Signal any(Signals signals);
+
+  /// Keeps the first few thousand that are not trivial.
+  void note(WordOperation::Kind kind, const Signals& left, const Signals& right, Signal third, const Signals& result);
+  /// Each comes after those that made its operands.
+  [[nodiscard]] const std::vector<WordOperation>& operations() const { return operations_; }
 
   /// Past this many nodes, adding one throws TooLarge.
   void limit_size(std::size_t nodes) { most_nodes_ = nodes; }
@@ -100,6 +116,7 @@ private:
   std::vector<Node> nodes_;
   std::vector<std::uint8_t> readers_;
   std::vector<std::uint32_t> table_;
+  std::vector<WordOperation> operations_;
   std::uint32_t leaves_ = 0;
   std::size_t most_nodes_ = std::size_t{1} << 30U;
 };
@@ -119,6 +136,8 @@ public:
   Signals operator()(const Signals& roots);
   /// Fixes the image of a node before it is asked for.
   void bind(Signal node, Signal image);
+  /// Notes the images of the operations on words that have been copied so far.
+  void carry_operations();
   /// The image if it has been built, else kUnset.
   [[nodiscard]] Signal known(Signal s) const {
     if (s.is_constant()) return s;

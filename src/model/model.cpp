@@ -99,6 +99,7 @@ Model Model::lowered() const {
     lower.fairness.push_back(lower.circuit.either(never_again, image(response)));
     result.auxiliary.push_back(never_again);
   }
+  image.carry_operations();
   return result;
 }
 

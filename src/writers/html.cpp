@@ -159,6 +159,8 @@ std::string html_report(const Problem& problem, const Result& result) {
                   escape_markup(problem.rewritten.empty() ? problem.text : problem.text + "\n" + problem.rewritten),
                   design_assumptions(problem) ? "; script-src 'unsafe-inline'" : "");
   if (!result.alignment.empty()) page += "<p>" + escape_markup(alignment_note(result)) + "</p>\n";
+  for (const auto& [heading, lines] : proof_sections(result))
+    page += "<p>" + heading + "</p><pre>" + escape_markup(join(lines, "\n")) + "</pre>\n";
   for (const std::string& note : scope_notes(problem, result)) page += "<p>" + escape_markup(note) + "</p>\n";
   std::vector<std::vector<std::string>> setup;
   for (const auto& [label, value] : setup_rows(setup_json(problem)))

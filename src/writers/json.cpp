@@ -149,6 +149,8 @@ Json findings_json(const Problem& problem, const Result& result, bool with_stati
                                                           : "refuted"}});
   if (result.certified) json["certified"] = *result.certified;
   if (!result.alignment.empty()) json["alignment"] = result.alignment;
+  if (const auto& [invariant, rankings, witness] = result.proof; !proof_sections(result).empty())
+    json["proof"] = {{"invariant", invariant}, {"rankings", rankings}, {"witness", witness}};
   if (const auto& [names, from_step] = result.equal_registers; !names.empty())
     json["equal_registers"] = {{"names", names}, {"from_step", from_step}};
   if (const std::optional<std::size_t> count = design_assumptions(problem)) {

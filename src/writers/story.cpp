@@ -216,6 +216,15 @@ std::string alignment_note(const Result& result) {
   return result.alignment.empty() ? "" : "In the proof, " + result.alignment + ".";
 }
 
+std::vector<std::pair<std::string, std::vector<std::string>>> proof_sections(const Result& result) {
+  std::vector<std::pair<std::string, std::vector<std::string>>> sections{
+      {"Witness:", result.proof.witness},
+      {"Invariant:", result.proof.invariant},
+      {"Ranking functions, which fall so that the loops end:", result.proof.rankings}};
+  std::erase_if(sections, [](const auto& section) { return section.second.empty(); });
+  return sections;
+}
+
 std::optional<std::size_t> design_assumptions(const Problem& problem) {
   std::optional<std::size_t> count;
   std::set<const Model*> seen;

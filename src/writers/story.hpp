@@ -48,6 +48,8 @@ struct Story {
 [[nodiscard]] std::string summary_of(const Result& result);
 /// How the proof aligned the runs, as a sentence; empty if it did not.
 [[nodiscard]] std::string alignment_note(const Result& result);
+/// The parts of a proof on words that it has, each with a heading.
+[[nodiscard]] std::vector<std::pair<std::string, std::vector<std::string>>> proof_sections(const Result& result);
 /// How many assumptions the designs make themselves; nothing if no model is a design.
 [[nodiscard]] std::optional<std::size_t> design_assumptions(const Problem& problem);
 /// How the designs were read, how many assumptions they make, and the covers that were asked for or stayed open.

@@ -53,6 +53,16 @@ std::string wrapped(const std::string& text, std::size_t width) {
   return result + "\n";
 }
 
+/// Each is indented, and further where it is wrapped.
+std::string first_lines(const std::vector<std::string>& lines, const Terminal& terminal) {
+  constexpr std::size_t kMostLines = 8;
+  std::string text;
+  for (std::size_t i = 0; i < std::min(lines.size(), kMostLines); ++i)
+    text += "  " + join(split(wrapped(lines[i], terminal.width - 4), '\n'), "\n    ") + "\n";
+  return lines.size() > kMostLines ? text + fmt::format("  ({} more are in --json)\n", lines.size() - kMostLines)
+                                   : text;
+}
+
 /// Lanes side by side, each with as many of its variables as fit.
 class Table {
 public:
@@ -229,6 +239,7 @@ std::string describe(const Problem& problem, const Result& result, const Termina
   }
   if (result.verdict == Verdict::Unknown) text += help_after_unknown(result, terminal);
   if (!result.alignment.empty()) text += wrapped(alignment_note(result), terminal.width);
+  for (const auto& [heading, lines] : proof_sections(result)) text += heading + "\n" + first_lines(lines, terminal);
   for (const std::string& note : scope_notes(problem, result)) text += wrapped(note, terminal.width);
   if (!problem.rewritten.empty())
     text += "Without trajectories, the sentence is:\n" + printable(problem.rewritten) + "\n";

@@ -102,16 +102,15 @@ std::pair<Value, Value> Operations::matched(const Value& a, const Value& b) cons
 
 Value Operations::logical(Op op, const Value& left, const Value& right) {
   const auto [a, b] = matched(left, right);
-  const auto gate = [&](Signal x, Signal y) {
-    if (op == Op::And) return circuit_.both(x, y);
-    if (op == Op::Or || op == Op::Implies) return circuit_.either(x ^ (op == Op::Implies), y);
-    return circuit_.same(x, y) ^ (op == Op::Xor);
+  const auto gates = [&](const Signals& x, const Signals& y) {
+    if (op == Op::And) return bits::both(circuit_, x, y);
+    if (op == Op::Or || op == Op::Implies)
+      return bits::invert(bits::both(circuit_, op == Op::Or ? bits::invert(x) : x, bits::invert(y)));
+    return op == Op::Xor ? bits::differ(circuit_, x, y) : bits::invert(bits::differ(circuit_, x, y));
   };
-  if (a.kind != Kind::Word || b.kind != Kind::Word) return Value::boolean(gate(truth(a), truth(b)));
+  if (a.kind != Kind::Word || b.kind != Kind::Word) return Value::boolean(gates({truth(a)}, {truth(b)})[0]);
   if (!same_words(a, b)) mismatch(a, b);
-  Signals result(a.bits.size());
-  std::transform(a.bits.begin(), a.bits.end(), b.bits.begin(), result.begin(), gate);
-  return Value::word(result, a.is_signed);
+  return Value::word(gates(a.bits, b.bits), a.is_signed);
 }
 
 std::pair<Signals, Signals> Operations::aligned(const Value& a, const Value& b) const {

@@ -463,7 +463,9 @@ Value evaluate(Model& model, const Expr& expr, Warnings& warnings, std::set<std:
     if (!formulas.is(atom, Atom::Kind::Probe)) throw InputError(expr.span, "a temporal operator is not allowed here");
     return formulas.atom(atom).signal;
   });
-  return value.map(std::ref(image));
+  Value copy = value.map(std::ref(image));
+  image.carry_operations();
+  return copy;
 }
 
 Value evaluate(Problem& problem, const Expr& expr) {

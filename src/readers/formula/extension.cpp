@@ -63,6 +63,8 @@ void add_stream(Model& model, const Expr& expr, Warnings& warnings) {
     stream.fired = twin->second.fired;
     stream.turn = twin->second.turn;
   }
+  // The same gates as below, but known as one word.
+  bits::choose(circuit, stream.transfers, stream.data.bits, Signals(stream.data.bits.size()));
   stream.last = stream.data.map(
       [&](Signal bit) { return bit.is_constant() ? bit : model.add_register(circuit.both(stream.transfers, bit)); });
   model.streams.emplace(stream_text(expr), std::move(stream));

@@ -1,0 +1,92 @@
+#include "check/word_proof.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/assertion.hpp"
+#include "base/sorted.hpp"
+#include "base/text.hpp"
+#include "terms/term_text.hpp"
+#include "terms/word_solver.hpp"
+
+namespace hs {
+namespace {
+
+constexpr int kConflictsToCheck = 300'000;
+
+}  // namespace
+
+std::vector<WordProof::Obligation> WordProof::obligations(terms::Terms& terms) const {
+  ensure(invariant.contains(0) && invariant.at(0).empty(), "an invariant on words leaves out a start");
+  std::vector<Obligation> all;
+  terms::EdgeSet left;
+  for (std::size_t edge = 0; edge < graph.size(); ++edge) {
+    if (!invariant.contains(graph[edge].source)) continue;
+    const auto target = invariant.find(graph[edge].target);
+    if (target == invariant.end()) {
+      all.push_back({edge, terms::kNo});
+      continue;
+    }
+    left.push_back(edge);
+    terms::Substitution after(terms, graph[edge].update);
+    for (const terms::Term fact : target->second) all.push_back({edge, after(fact)});
+  }
+  for (const auto& [rank, falling] : descents) {
+    for (const terms::EdgeSet& component : accepting_cycles_in(graph, left)) {
+      const auto falls = [&falling = falling](std::size_t edge) {
+        return std::find(falling.begin(), falling.end(), edge) != falling.end();
+      };
+      if (std::none_of(component.begin(), component.end(), falls)) continue;
+      for (const std::size_t edge : component) {
+        const terms::Term later = terms::Substitution(terms, graph[edge].update)(rank);
+        all.push_back({edge, falls(edge) ? terms.less(later, rank) : terms.at_most(later, rank)});
+        if (falls(edge)) std::erase(left, edge);
+      }
+    }
+  }
+  ensure(accepting_cycles_in(graph, left).empty(), "a proof on words leaves an accepting cycle");
+  std::erase_if(all, [](const Obligation& obligation) { return obligation.claim == terms::kYes; });
+  std::stable_sort(all.begin(), all.end(), [](const Obligation& a, const Obligation& b) { return a.edge < b.edge; });
+  return all;
+}
+
+bool WordProof::passes_check(terms::Terms& terms, const Budget& budget) const {
+  using Status = terms::WordSolver::Outcome::Status;
+  terms::WordSolver solver(terms, kConflictsToCheck, budget);
+  std::optional<std::size_t> current;
+  terms::Solved premises;
+  for (const auto& [edge, claim] : obligations(terms)) {
+    if (std::exchange(current, edge) != edge) {
+      terms::TermList known = invariant.at(graph[edge].source);
+      append(known, graph[edge].guard);
+      premises = eliminate(terms, known);
+    }
+    const Status status = solver.refute(premises, claim).status;
+    ensure(status != Status::Possible, "a proof on words failed its check");
+    if (status == Status::Open) return false;
+  }
+  return true;
+}
+
+std::string WordProof::smt_lib(terms::Terms& terms) const {
+  std::string questions;
+  terms::Variables used;
+  for (const auto& [edge, claim] : obligations(terms)) {
+    terms::TermList conditions = invariant.at(graph[edge].source);
+    append(conditions, graph[edge].guard);
+    conditions.push_back(terms.invert(claim));
+    used |= terms.variables_of(conditions);
+    questions += fmt::format("; From cut point {} to {}: {}\n(push 1)\n", graph[edge].source, graph[edge].target,
+                             claim == terms::kNo ? "no run goes this way" : printable(text_of(terms, claim)));
+    for (const terms::Term condition : conditions)
+      questions += fmt::format("(assert (= #b1 {}))\n", smt_lib_of(terms, condition));
+    questions += "(check-sat)\n(pop 1)\n";
+  }
+  std::string script = "; The proof stands if every answer is unsat.\n(set-logic QF_BV)\n";
+  for (const terms::Term variable : terms.listed(used))
+    script += fmt::format("(declare-const {} {})\n", smt_lib_of(terms, variable), smt_lib_sort(terms, variable));
+  return script + questions;
+}
+
+}  // namespace hs

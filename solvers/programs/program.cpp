@@ -1,0 +1,279 @@
+// Partial evaluation of a model on its control. Every variable counts as control at first, and becomes data once it is
+// seen to take a value that is no constant, or too many. Each step is split on its conditions, so that what remains are
+// polynomials.
+
+#include "programs/program.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "base/sorted.hpp"
+#include "terms/word_solver.hpp"
+
+namespace hs::programs {
+namespace {
+
+constexpr std::size_t kMostLocations = 300;
+constexpr std::size_t kMostEdges = 3000;
+constexpr std::size_t kMostFairness = 8;
+/// A variable that is computed, and not just set to constants, is a counter after so many values.
+constexpr std::size_t kMostCounted = 8;
+/// Up to this width, a free choice among the members of an enumeration or a range is split by value.
+constexpr std::size_t kWidestEnumerated = 4;
+constexpr int kSplitsOnData = 3;
+constexpr int kConflictsPerGuard = 100;
+
+/// The model as terms, in the cone of what is observed.
+struct Equations {
+  Equations(Terms& terms, WordModel& model, const Interest& interest) {
+    const System& system = model.model.system;
+    TermList always = model.lifting.conditions(system.constraints);
+    append(always, interest.always);
+    allowed = terms.all(always);
+    for (const Signal fair : system.fairness) fairness.push_back(model.lifting.bit(fair));
+    append(fairness, interest.again_and_again);
+    if (fairness.size() > kMostFairness) throw TooLarge("there are too many conditions of fairness");
+    starts = system.initial;
+    Variables needed = interest.observed | terms.variables_of(always) | terms.variables_of(fairness) |
+                       terms.variables_of(model.lifting.conditions(system.initial));
+    for (Variables before; std::exchange(before, needed) != needed;) {
+      for (const Word& word : model.words) {
+        if (needed[terms.index(word.variable)] && !next.contains(word.variable))
+          needed |= add(terms, model, word, interest.observed[terms.index(word.variable)]);
+      }
+    }
+    initial = Substitution(terms, first)(model.lifting.conditions(starts));
+  }
+
+  /// An input that a formula reads is chosen on the way to its position, and so is part of the state.
+  Variables add(Terms& terms, WordModel& model, const Word& word, bool is_observed) {
+    const System& system = model.model.system;
+    const bool is_input = system.is_input(word.leaves[0]);
+    if (is_input && !is_observed) {
+      inputs.set(terms.index(word.variable));
+      return {};
+    }
+    Signals after;
+    Number reset = 0;
+    bool is_free = is_input;
+    for (std::size_t i = 0; !is_input && i < word.leaves.size(); ++i) {
+      const Latch& latch = system.latch(word.leaves[i]);
+      after.push_back(latch.next);
+      is_free = is_free || latch.reset == Reset::Free;
+      reset |= Number{latch.reset == Reset::One} << i;
+      if (latch.reset != Reset::Free) starts.push_back(latch.current ^ (latch.reset == Reset::Zero));
+    }
+    const std::size_t width = word.leaves.size();
+    const Term start = is_free ? terms.variable(terms.name(word.variable) + "'", width) : terms.constant(reset, width);
+    inputs |= terms[start].variables;
+    state.push_back(word);
+    first[word.variable] = start;
+    return terms[next[word.variable] = is_input ? start : model.lifting.word(after)].variables;
+  }
+
+  std::vector<Word> state;
+  Variables inputs;
+  Assignment first;
+  Assignment next;
+  Signals starts;
+  TermList initial;
+  Term allowed;
+  TermList fairness;
+};
+
+bool is_computed(const Terms& terms, Term next) {
+  std::set<Term> seen;
+  for (TermList pending{next}; !pending.empty();) {
+    const Term top = pending.back();
+    pending.pop_back();
+    if (!seen.insert(top).second || terms.is(top, Kind::Variable) || terms.constant_of(top)) continue;
+    if (!terms.is(top, Kind::Choice)) return true;
+    pending.insert(pending.end(), terms[top].operands.begin() + 1, terms[top].operands.end());
+  }
+  return false;
+}
+
+class PartialEvaluation {
+public:
+  /// Thrown when a variable turns out to be data.
+  struct IsData {
+    Term variable;
+  };
+
+  PartialEvaluation(Terms& terms, const Equations& equations, const std::set<Term>& data, WordSolver& solver)
+      : terms_(terms), equations_(equations), data_(data), solver_(solver) {}
+
+  Program run() {
+    program_.locations.resize(1);
+    program_.locations[0].allowed = terms_.all(equations_.initial);
+    split({{0, 0, equations_.initial, equations_.first}, {}}, 0);
+    for (std::uint32_t at = 1; at < program_.locations.size(); ++at) {
+      Substitution here(terms_, program_.locations[at].control);
+      const Term allowed = program_.locations[at].allowed = here(equations_.allowed);
+      Branch whole{{at, 0, here(TermList{allowed}), here(equations_.next)}, {}};
+      for (const Term fair : equations_.fairness) whole.fairness.push_back(here(fair));
+      split(whole, kSplitsOnData);
+    }
+    return std::move(program_);
+  }
+
+private:
+  struct Branch {
+    FlowEdge edge;
+    TermList fairness;
+  };
+
+  void split_on(const Branch& branch, Term condition, int data_splits) {
+    condition = terms_.denied(condition).value_or(condition);
+    for (const Term truth : {kYes, kNo}) {
+      Substitution knowing(terms_, {{condition, truth}});
+      Branch part = branch;
+      part.edge.guard = knowing(part.edge.guard);
+      terms_.add_conjuncts(truth == kYes ? condition : terms_.invert(condition), part.edge.guard);
+      part.edge.update = knowing(part.edge.update);
+      for (Term& fair : part.fairness) fair = knowing(fair);
+      split(part, data_splits);
+    }
+  }
+
+  /// The outermost.
+  [[nodiscard]] std::optional<Term> choice_in(Term term) const {
+    const TermList nodes = terms_.below({term});
+    const auto choice = std::find_if(nodes.rbegin(), nodes.rend(), [&](Term t) { return terms_.is(t, Kind::Choice); });
+    return choice == nodes.rend() ? std::nullopt : std::optional(terms_[*choice].operands[0]);
+  }
+
+  /// False if the variable has a constant next value.
+  bool split_control(const Branch& branch, const Word& word, int data_splits) {
+    const Term next = branch.edge.update.at(word.variable);
+    const std::size_t width = word.leaves.size();
+    if (terms_.constant_of(next)) return false;
+    if (const std::optional<Term> condition = width == 1 ? next : choice_in(next)) {
+      split_on(branch, *condition, data_splits);
+      return true;
+    }
+    if (width > kWidestEnumerated || (word.symbol != nullptr && word.symbol->value.kind == Value::Kind::Word))
+      throw IsData{word.variable};
+    for (Number value = 0; value <= all_ones(width); ++value) {
+      Branch part = branch;
+      const Term known = part.edge.update[word.variable] = terms_.constant(value, width);
+      terms_.add_conjuncts(terms_.equal(next, known), part.edge.guard);
+      split(part, data_splits);
+    }
+    return true;
+  }
+
+  void split(const Branch& branch, int data_splits) {
+    if (!branch.edge.guard.empty() && solver_.satisfy(branch.edge.guard).is_impossible()) return;
+    for (const Word& word : equations_.state) {
+      if (!data_.contains(word.variable) && split_control(branch, word, data_splits)) return;
+    }
+    for (const Term fair : branch.fairness) {
+      if (!terms_.constant_of(fair)) return split_on(branch, fair, data_splits);
+    }
+    for (const auto& [variable, next] : branch.edge.update) {
+      if (const std::optional<Term> condition = data_splits > 0 ? choice_in(next) : std::nullopt)
+        return split_on(branch, *condition, data_splits - 1);
+    }
+    add_edge(branch);
+  }
+
+  void add_edge(const Branch& branch) {
+    FlowEdge edge = branch.edge;
+    Assignment control = edge.update;
+    std::erase_if(control, [&](const auto& entry) { return data_.contains(entry.first); });
+    std::erase_if(edge.update,
+                  [&](const auto& entry) { return entry.first == entry.second || control.contains(entry.first); });
+    for (std::size_t i = 0; i < branch.fairness.size(); ++i) edge.met |= Marks{branch.fairness[i] == kYes} << i;
+    const auto [known, is_new] = numbers_.try_emplace(control, program_.locations.size());
+    if (is_new) add_location(control);
+    edge.target = known->second;
+    program_.locations[edge.source].leaving.push_back(program_.edges.size());
+    program_.edges.push_back(std::move(edge));
+    if (program_.edges.size() > kMostEdges) throw TooLarge("a model has too many branches");
+  }
+
+  void add_location(const Assignment& control) {
+    program_.locations.push_back({control});
+    const bool is_full = program_.locations.size() > kMostLocations;
+    for (const auto& [variable, value] : control) {
+      std::set<Term>& taken = values_[variable];
+      if (!taken.insert(value).second && !is_full) continue;
+      if (taken.size() > (is_full ? 2 : kMostCounted) && is_computed(terms_, equations_.next.at(variable)))
+        throw IsData{variable};
+    }
+    if (is_full) throw TooLarge("a model has too much control");
+  }
+
+  Terms& terms_;
+  const Equations& equations_;
+  const std::set<Term>& data_;
+  WordSolver& solver_;
+  Program program_;
+  std::map<Assignment, std::uint32_t> numbers_;
+  std::map<Term, std::set<Term>> values_;
+};
+
+/// The variable of the control with the most values, if there is any.
+std::optional<Term> program_counter(const Program& program) {
+  std::map<Term, std::set<Term>> values;
+  for (const Program::Location& location : program.locations) {
+    for (const auto& [variable, value] : location.control) values[variable].insert(value);
+  }
+  const auto most = std::max_element(values.begin(), values.end(),
+                                     [](const auto& a, const auto& b) { return a.second.size() < b.second.size(); });
+  return most == values.end() ? std::nullopt : std::optional(most->first);
+}
+
+// A head is where a loop is entered first, by Bourdoncle's decomposition (1993). A flag that flips in each round
+// doubles the loop, so every location of it at the same line is a head too.
+void find_heads(Program& program, const EdgeSet& edges, std::optional<Term> counter) {
+  for (EdgeSet loop : cycles_in(program.edges, edges)) {
+    const auto source = [&](std::size_t edge) { return program.edges[edge].source; };
+    const Assignment& entry = program.locations[source(*std::min_element(loop.begin(), loop.end()))].control;
+    for (const std::size_t edge : loop) {
+      Program::Location& location = program.locations[source(edge)];
+      location.is_head = !counter || location.control.at(*counter) == entry.at(*counter);
+    }
+    std::erase_if(loop, [&](std::size_t edge) { return program.locations[source(edge)].is_head; });
+    find_heads(program, loop, counter);
+  }
+}
+
+void find_loops(Program& program) {
+  const std::vector<EdgeSet> loops = cycles_in(program.edges, all_edges(program.edges));
+  for (std::size_t i = 0; i < loops.size(); ++i) {
+    for (const std::size_t edge : loops[i]) program.locations[program.edges[edge].source].loop = loops.size() - 1 - i;
+  }
+  find_heads(program, all_edges(program.edges), program_counter(program));
+}
+
+}  // namespace
+
+Program Program::of(Terms& terms, WordModel& model, const Interest& interest, const Budget& budget) {
+  const Equations equations(terms, model, interest);
+  WordSolver solver(terms, kConflictsPerGuard, budget);
+  std::set<Term> data;
+  Program program;
+  while (program.locations.empty()) {
+    try {
+      budget.check();
+      program = PartialEvaluation(terms, equations, data, solver).run();
+    } catch (const PartialEvaluation::IsData& found) {
+      data.insert(found.variable);
+    }
+  }
+  program.fairness = equations.fairness.size();
+  program.inputs = equations.inputs;
+  for (const Word& word : equations.state) {
+    if (!data.contains(word.variable)) continue;
+    program.data.push_back(word);
+    program.frozen[terms.index(word.variable)] = equations.next.at(word.variable) == word.variable;
+    const Term start = equations.first.at(word.variable);
+    if (!terms.constant_of(start)) program.chosen_starts[word.variable] = start;
+  }
+  find_loops(program);
+  return program;
+}
+
+}  // namespace hs::programs

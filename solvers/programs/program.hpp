@@ -1,0 +1,39 @@
+#pragma once
+
+#include "base/budget.hpp"
+#include "programs/word_model.hpp"
+#include "terms/flow_graph.hpp"
+
+namespace hs::programs {
+
+/// What a sentence adds to one trace's model.
+struct Interest {
+  Variables observed;
+  TermList always{};
+  TermList again_and_again{};
+};
+
+/// One trace's model as a control-flow graph. The variables that take few constant values are its control, whatever
+/// their widths, and the others are its data. Location 0 lies before the first position.
+struct Program {
+  struct Location {
+    Assignment control{};
+    EdgeSet leaving{};
+    Term allowed = kYes;  ///< The guards divide this among them.
+    bool is_head = false;
+    std::optional<std::size_t> loop{};  ///< Its strongly connected component. Later ones have higher numbers.
+  };
+
+  /// Throws TooLarge if there is too much control.
+  static Program of(Terms& terms, WordModel& model, const Interest& interest, const Budget& budget);
+
+  std::vector<Location> locations;
+  FlowGraph edges;  ///< Their marks are the conditions of fairness.
+  std::size_t fairness = 0;
+  std::vector<Word> data;
+  Variables frozen;  ///< Among the data.
+  Variables inputs;
+  Assignment chosen_starts;  ///< For data that start freely: the input that gives the value.
+};
+
+}  // namespace hs::programs

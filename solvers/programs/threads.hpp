@@ -1,0 +1,79 @@
+#pragma once
+
+#include <bit>
+#include <compare>
+
+#include "logic/formula.hpp"
+
+// NOLINTBEGIN(modernize-use-nullptr)
+namespace hs::programs {
+
+/// One trace's position in a thread.
+struct Slot {
+  enum class Status : std::uint8_t {
+    Absent,
+    Awaited,  ///< The run is on its way there.
+    Here,
+    Held,  ///< The run has gone on, but not yet into the next segment. Copies keep its data.
+  };
+
+  auto operator<=>(const Slot&) const = default;
+  [[nodiscard]] bool is_filled() const { return status == Status::Here || status == Status::Held; }
+
+  Status status = Status::Absent;
+  bool stays = false;  ///< The step leaves it out.
+  std::uint8_t gamma = 0;
+  std::uint32_t location = 0;  ///< While it is held.
+};
+
+/// Obligations on one tuple of positions, which take their steps together. It has ended once there are none.
+struct Thread {
+  auto operator<=>(const Thread&) const = default;
+  [[nodiscard]] bool is_alive() const { return !obligations.empty(); }
+  template <class Test>
+  [[nodiscard]] TraceSet where(Test test) const {
+    TraceSet set = 0;
+    for (std::size_t place = 0; place < slots.size(); ++place) set |= TraceSet{test(slots[place])} << place;
+    return set;
+  }
+  [[nodiscard]] TraceSet awaited() const {
+    return where([](const Slot& slot) { return slot.status == Slot::Status::Awaited; });
+  }
+  [[nodiscard]] TraceSet moved() const {
+    return where([](const Slot& slot) { return slot.status != Slot::Status::Absent && !slot.stays; });
+  }
+  [[nodiscard]] bool relates() const {
+    return std::popcount(where([](const Slot& slot) { return slot.status != Slot::Status::Absent; })) > 1;
+  }
+
+  Signals obligations{};
+  std::vector<Slot> slots{};
+  bool is_demand = false;
+  bool is_new = false;  ///< At the start it may split into several.
+};
+
+/// How far one run has come.
+struct Cursor {
+  auto operator<=>(const Cursor&) const = default;
+
+  std::uint32_t location = 0;
+  /// Prophecies, with a bit for each stutter set: its segment is the last, or another will come.
+  std::uint32_t last = 0;
+  std::uint32_t promised = 0;
+  std::uint8_t rounds = 0;  ///< Left in its turn.
+  bool is_forced = false;   ///< It takes one step, even if a thread is lost by that.
+};
+
+/// The control of a product.
+struct Control {
+  auto operator<=>(const Control&) const = default;
+
+  std::vector<Cursor> cursors{};
+  std::vector<Thread> threads{};
+  std::uint8_t served = 0;  ///< The thread whose traces move.
+  bool starts_turn = false;
+  bool has_failed = false;
+};
+
+}  // namespace hs::programs
+// NOLINTEND(modernize-use-nullptr)
