@@ -69,24 +69,24 @@ bool WordProof::passes_check(terms::Terms& terms, const Budget& budget) const {
   return true;
 }
 
-std::string WordProof::smt_lib(terms::Terms& terms) const {
-  std::string questions;
-  terms::Variables used;
-  for (const auto& [edge, claim] : obligations(terms)) {
-    terms::TermList conditions = invariant.at(graph[edge].source);
-    append(conditions, graph[edge].guard);
-    conditions.push_back(terms.invert(claim));
-    used |= terms.variables_of(conditions);
-    questions += fmt::format("; From cut point {} to {}: {}\n(push 1)\n", graph[edge].source, graph[edge].target,
-                             claim == terms::kNo ? "no run goes this way" : printable(text_of(terms, claim)));
-    for (const terms::Term condition : conditions)
-      questions += fmt::format("(assert (= #b1 {}))\n", smt_lib_of(terms, condition));
-    questions += "(check-sat)\n(pop 1)\n";
+std::string smt_lib_of(terms::Terms& terms, const std::vector<WordProof>& proofs) {
+  std::string script = "; The proof stands if every answer is unsat.\n";
+  for (const WordProof& proof : proofs) {
+    for (const auto& [place, claim] : proof.obligations(terms)) {
+      const terms::FlowEdge& edge = proof.graph[place];
+      terms::TermList conditions = proof.invariant.at(edge.source);
+      append(conditions, edge.guard);
+      conditions.push_back(terms.invert(claim));
+      script += fmt::format("; From cut point {} to {}: {}\n(set-logic QF_BV)\n", edge.source, edge.target,
+                            claim == terms::kNo ? "no run goes this way" : printable(text_of(terms, claim)));
+      for (const terms::Term variable : terms.listed(terms.variables_of(conditions)))
+        script += fmt::format("(declare-const {} {})\n", smt_lib_of(terms, variable), smt_lib_sort(terms, variable));
+      for (const terms::Term condition : conditions) script += "(assert " + smt_lib_truth(terms, condition) + ")\n";
+      // Each question stands alone, as solvers simplify far less between a push and a pop.
+      script += "(check-sat)\n(reset)\n";
+    }
   }
-  std::string script = "; The proof stands if every answer is unsat.\n(set-logic QF_BV)\n";
-  for (const terms::Term variable : terms.listed(used))
-    script += fmt::format("(declare-const {} {})\n", smt_lib_of(terms, variable), smt_lib_sort(terms, variable));
-  return script + questions;
+  return script;
 }
 
 }  // namespace hs

@@ -23,8 +23,6 @@ struct WordProof {
   [[nodiscard]] std::vector<Obligation> obligations(terms::Terms& terms) const;
   /// With a new solver. False if it leaves an obligation open; throws InternalError if one fails.
   [[nodiscard]] bool passes_check(terms::Terms& terms, const Budget& budget) const;
-  /// A script that has one question for each obligation, all of which are unsatisfiable.
-  [[nodiscard]] std::string smt_lib(terms::Terms& terms) const;
 
   /// It must have all edges from the nodes that have an invariant.
   terms::FlowGraph graph;
@@ -32,5 +30,8 @@ struct WordProof {
   std::map<std::uint32_t, terms::TermList> invariant;
   std::vector<Descent> descents;
 };
+
+/// A script with one question for each obligation, all of which are unsatisfiable.
+[[nodiscard]] std::string smt_lib_of(terms::Terms& terms, const std::vector<WordProof>& proofs);
 
 }  // namespace hs

@@ -4,6 +4,7 @@
 
 #include "aligned/alignment.hpp"
 #include "base/assertion.hpp"
+#include "base/sorted.hpp"
 #include "exact/question.hpp"
 #include "passes/disjuncts.hpp"
 #include "programs/product_program.hpp"
@@ -89,6 +90,7 @@ std::optional<Answer> by_parts(const Query& query, const std::vector<Formula>& g
                                double aligned_seconds, const Budget& budget) {
   Answer all = Answer::impossible();
   all.is_checked_in_parts = true;
+  std::vector<std::function<std::string()>> scripts;
   for (const Formula goal : goals) {
     Query part = query;
     part.goal = goal;
@@ -98,6 +100,10 @@ std::optional<Answer> by_parts(const Query& query, const std::vector<Formula>& g
            "a conjunct was settled without a trace for each quantifier");
     all.is_checked_in_parts = all.is_checked_in_parts && (answer->certificate || answer->smt_lib);
     all.credit.add(answer->credit);
+    append(all.proof.invariant, answer->proof.invariant);
+    append(all.proof.rankings, answer->proof.rankings);
+    append(all.proof.witness, answer->proof.witness);
+    scripts.push_back(answer->smt_lib);
     if (answer->outcome == Answer::Outcome::Impossible) continue;
     for (std::size_t place = 0; place < answer->traces.size(); ++place) {
       const Run run = Run(query.models[place]->system, answer->traces[place]).closed();
@@ -106,6 +112,12 @@ std::optional<Answer> by_parts(const Query& query, const std::vector<Formula>& g
     }
     return answer;
   }
+  if (std::count(scripts.begin(), scripts.end(), nullptr) > 0) return all;
+  all.smt_lib = [scripts] {
+    std::string whole;
+    for (const auto& script : scripts) whole += script();
+    return whole;
+  };
   return all;
 }
 

@@ -129,7 +129,7 @@ void CutPoints::add_paths(const Path& path, EdgeSet& found) {
       add_paths(*longer, found);
     } else if (longer && (longer = composer_.solved(std::move(*longer)))) {
       found.push_back(graph.size());
-      inputs.push_back(longer->inputs & read_by(runs_.terms, longer->edge));
+      inputs.push_back(runs_.terms.listed(longer->inputs & read_by(runs_.terms, longer->edge)));
       graph.push_back(std::move(longer->edge));
     }
   }

@@ -20,7 +20,7 @@ public:
 
   const Product& product;
   FlowGraph graph;
-  std::vector<Variables> inputs;  ///< By edge of `graph`.
+  std::vector<TermList> inputs;  ///< By edge of `graph`.
 
 private:
   void keep_the_way_to_acceptance();

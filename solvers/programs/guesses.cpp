@@ -10,11 +10,12 @@ namespace {
 
 constexpr std::size_t kEnoughSamples = 90;
 
-/// The words that are compared by size, and those that are tested against them.
-Variables ordered_words(const Terms& terms, const TermList& tests) {
+/// The words that are compared by size. One that is tested against a constant may count there from a parameter.
+Variables ordered_words(const Terms& terms, const TermList& tests, const Variables& frozen) {
   Variables ordered;
   for (const Term test : tests) {
-    if (terms.is(test, Kind::Less)) ordered |= terms[test].variables;
+    const Variables& own = terms[test].variables;
+    ordered |= terms.is(test, Kind::Less) ? own : own.count() == 1 ? own | frozen : Variables();
   }
   return ordered;
 }
@@ -24,7 +25,7 @@ Variables ordered_words(const Terms& terms, const TermList& tests) {
 Guesses::Guesses(Runs& runs, const CutPoints& cuts, std::uint32_t node) : terms_(runs.terms) {
   const Variables words = cuts.words_at(node);
   const Variables tested = terms_.variables_of(cuts.tests());
-  const Variables ordered = ordered_words(terms_, cuts.tests());
+  const Variables ordered = ordered_words(terms_, cuts.tests(), runs.frozen);
   // Each is to be given by those before it: results by counters, and counters by parameters.
   for (const Variables& kind :
        {runs.frozen, ordered & ~runs.frozen, tested & ~ordered & ~runs.frozen, ~tested & ~runs.frozen})

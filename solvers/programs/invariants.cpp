@@ -8,6 +8,7 @@
 
 #include "base/sorted.hpp"
 #include "programs/guesses.hpp"
+#include "terms/term_text.hpp"  // DEBUG
 
 namespace hs::programs {
 namespace {
@@ -17,6 +18,7 @@ using SolverStatus = WordSolver::Outcome::Status;
 constexpr std::size_t kFewestRuns = 60;
 constexpr std::size_t kMostRuns = 250;
 constexpr std::size_t kStepsPerRun = 50;
+constexpr std::size_t kMostTries = 200'000;
 constexpr int kDrawsPerStart = 6;
 constexpr int kNeighbours = 40;
 /// Small enough that loops end soon, and large enough to tell polynomials apart.
@@ -29,14 +31,10 @@ public:
 
   std::optional<Assertions> run(std::vector<Start>& starts) {
     for (std::size_t done = 0; done < kFewestRuns || (done < kMostRuns && !is_saturated()); ++done) simulate(starts);
-    for (const auto& [node, guesses] : guesses_) pending_.insert(node);
-    pending_.insert(0);
-    while (!pending_.empty() && !is_lost_) {
+    // A new polynomial need not follow from the old facts, so the edges that lead to it are checked again too.
+    for (pending_ = {0}; !pending_.empty() && !is_lost_;) {
       const std::uint32_t node = pending_.extract(pending_.begin()).value();
-      for (const std::size_t edge : cuts_.leaving(node)) {
-        while (!is_lost_ && weaken_along(edge)) {
-        }
-      }
+      for (const std::size_t edge : cuts_.leaving(node)) settle(edge);
     }
     if (is_lost_) return std::nullopt;
     Assertions found{{0, {}}};
@@ -46,8 +44,14 @@ public:
 
 private:
   Guesses& reach(std::uint32_t node) {
-    is_lost_ = is_lost_ || cuts_.product.places[node].action == Product::Action::Accept;
-    return guesses_.try_emplace(node, runs_, cuts_, node).first->second;
+    const auto [entry, is_new] = guesses_.try_emplace(node, runs_, cuts_, node);
+    const auto accepts_for_ever = [&](std::size_t place) {
+      const FlowEdge& edge = cuts_.graph[place];
+      return edge.target == node && edge.guard.empty() && edge.met == kAllMarks && !edge.is_progress;
+    };
+    if (is_new)
+      is_lost_ = is_lost_ || std::any_of(cuts_.leaving(node).begin(), cuts_.leaving(node).end(), accepts_for_ever);
+    return entry->second;
   }
 
   [[nodiscard]] bool is_saturated() const {
@@ -61,8 +65,9 @@ private:
     return (kind < 9 ? base_ + small : kind < 14 ? random_() : kind == 14 ? ~small : small) & all_ones(width);
   }
 
-  std::optional<Values> take(std::size_t edge, Values values, int draws) {
-    const TermList inputs = terms_.listed(cuts_.inputs[edge]);
+  std::optional<Values> take(std::size_t edge, Values& values, int draws) {
+    const TermList& inputs = cuts_.inputs[edge];
+    ++tries_;
     values.resize(terms_.variable_count());
     for (int left = inputs.empty() ? 1 : draws; left > 0; --left) {
       for (const Term input : inputs) values[terms_.index(input)] = draw(terms_.width(input));
@@ -93,7 +98,8 @@ private:
     // Bounds that lie close together make short loops too.
     base_ = random_() % 5 == 0 ? random_() : 0;
     for (const std::size_t edge : cuts_.leaving(0)) {
-      const std::optional<Values> first = take(edge, {}, kDrawsPerStart);
+      Values nothing;
+      const std::optional<Values> first = tries_ < kMostTries ? take(edge, nothing, kDrawsPerStart) : std::nullopt;
       if (!first) continue;
       const std::uint32_t target = cuts_.graph[edge].target;
       if (starts.size() < kMostRuns) starts.push_back({cuts_.product.places[target].locations, *first});
@@ -125,9 +131,23 @@ private:
     for (std::size_t i = 1; i < found.size(); i += 4) target.learn(found[i]);
   }
 
+  void settle(std::size_t edge) {
+    const std::uint32_t source = cuts_.graph[edge].source;
+    const std::uint32_t target = cuts_.graph[edge].target;
+    if (guesses_.contains(target) && sources_[target].empty()) pending_.insert(target);
+    bool has_changed = false;
+    while (!is_lost_ && weaken_along(edge)) has_changed = true;
+    if (has_changed) {
+      pending_.insert(target);
+      pending_.insert(sources_[target].begin(), sources_[target].end());
+    }
+    if (guesses_.contains(target)) sources_[target].insert(source);
+  }
+
   /// False once the edge keeps the invariant.
   bool weaken_along(std::size_t place) {
-    const FlowEdge& edge = cuts_.graph[place];
+    // The graph grows as nodes are reached.
+    const FlowEdge edge = cuts_.graph[place];
     const Solved premises = premises_of(terms_, edge.source == 0 ? TermList() : guesses_.at(edge.source).facts(), edge);
     const auto target = guesses_.find(edge.target);
     Substitution afterwards(terms_, edge.update);
@@ -139,7 +159,10 @@ private:
       } else {
         add_neighbours(premises, edge, outcome.values);
       }
-      pending_.insert(edge.target);
+      if (getenv("DDD"))
+        fprintf(stderr, "   %u->%u %s: %s\n", edge.source, edge.target,
+                outcome.status == SolverStatus::Open ? "OPEN" : "cti", text_of(terms_, fact).c_str());  // DEBUG
+
       return true;
     }
     return false;
@@ -152,6 +175,8 @@ private:
   const Budget& budget_;
   std::map<std::uint32_t, Guesses> guesses_;
   std::set<std::uint32_t> pending_;
+  std::map<std::uint32_t, std::set<std::uint32_t>> sources_;
+  std::size_t tries_ = 0;  ///< Of edges, in the simulation.
   bool is_lost_ = false;
   Number base_ = 0;
   std::mt19937_64 random_{1};  // NOLINT(cert-msc*)

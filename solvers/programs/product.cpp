@@ -357,7 +357,7 @@ private:
     const TraceSet free = free_runs(now);
     if (free == 0 && !served.is_alive()) {
       add_edge(now, {}, now.starts_turn);
-      return Action::Accept;
+      return Action::Decide;
     }
     if (free == 0) {
       Control next = now;

@@ -13,7 +13,6 @@ struct Product {
     MoveOuter,
     MoveInner,
     Demand,  ///< The sentence reads the inner traces.
-    Accept,  ///< For ever.
   };
   struct Place {
     std::vector<std::uint32_t> locations;

@@ -5,11 +5,11 @@
 
 #include <algorithm>
 
-#include "base/sorted.hpp"
-#include "base/text.hpp"
 #include "programs/copying.hpp"
+#include "programs/essentials.hpp"
 #include "programs/proof_text.hpp"
 #include "programs/ranking.hpp"
+#include "programs/termination.hpp"
 #include "programs/witness.hpp"
 
 namespace hs {
@@ -23,52 +23,81 @@ constexpr std::size_t kMostGates = 150'000;
 constexpr double kSecondsOnWords = 20;
 constexpr double kSecondsOnBits = 1;
 constexpr double kShareOfOneAlignment = 0.2;
+/// From so many nodes on, it pays to spare a product its false prophecies.
+constexpr std::size_t kLargeProduct = 1000;
+constexpr double kSecondsPerLoop = 0.2;
+constexpr double kSecondsForEssentials = 0.3;
 
 class ProgramProver {
 public:
   ProgramProver(const Query& query, const Budget& budget) : runs_(*terms_, query, budget) {}
 
   std::optional<Answer> run(double seconds, const Budget& budget) {
-    std::optional<Answer> proof;
     const auto succeeds = [&](const Alignment& alignment) {
-      budget.attempt(seconds * kShareOfOneAlignment, [&](const Budget& slice) { proof = prove(alignment, slice); });
-      return proof.has_value();
+      bool is_proved = false;
+      budget.attempt(seconds * kShareOfOneAlignment, [&](const Budget& slice) {
+        Product product = Product::of(runs_, alignment, slice);
+        if (product.places.size() > kLargeProduct && shows_that_loops_end(slice))
+          product = Product::of(runs_, alignment, slice);
+        answer_.alignment = alignment.description;
+        answer_.proof.witness = choose_witness(runs_, product, slice);
+        is_proved = prove(product, starts_, slice);
+      });
+      return is_proved;
     };
-    if (succeeds(round_for_round())) return proof;
-    const std::vector<Alignment> others = further_alignments(runs_, starts_);
-    return std::any_of(others.begin(), others.end(), succeeds) ? proof : std::nullopt;
+    if (!succeeds(round_for_round())) {
+      const std::vector<Alignment> others = further_alignments(runs_, starts_);
+      if (std::none_of(others.begin(), others.end(), succeeds)) return std::nullopt;
+    }
+    answer_.smt_lib = [terms = terms_, proofs = std::move(proofs_)] { return smt_lib_of(*terms, proofs); };
+    return answer_;
   }
 
 private:
-  std::optional<Answer> prove(const Alignment& alignment, const Budget& budget) {
-    Product product = Product::of(runs_, alignment, budget);
-    const std::vector<std::string> witness = choose_witness(runs_, product, budget);
+  /// True if there are any that this had not been shown of.
+  bool shows_that_loops_end(const Budget& budget) {
+    const std::size_t before = proofs_.size();
+
+    for (const SilentLoop& loop : silent_loops(runs_)) {
+      std::vector<Start> unused;
+      budget.attempt(kSecondsPerLoop, [&](const Budget& slice) {
+        if (prove(staying_in(runs_, loop), unused, slice)) runs_.leave_out(loop.place, loop.gamma, loop.edges);
+      });
+    }
+    return proofs_.size() > before;
+  }
+
+  /// That there is no accepting run.
+  bool prove(const Product& product, std::vector<Start>& starts, const Budget& budget) {
     CutPoints cuts(runs_, product, budget);
     WordSolver solver(*terms_, kConflictsPerFact, budget);
-    const std::optional<Assertions> invariant = find_invariant(runs_, cuts, solver, starts_, budget);
-    if (getenv("D")) {  // DEBUG
-      fprintf(stderr, "%.3f %s: places %zu paths %zu inv %d\n", work_clock(), alignment.description.c_str(),
-              product.places.size(), cuts.graph.size(), invariant ? int(invariant->size()) : -1);
-      for (auto& l : witness) fprintf(stderr, "  W %s\n", l.c_str());
-      if (invariant && getenv("DD"))
-        for (auto& l : text_of(runs_, product, WordProof{{}, *invariant, {}}).invariant)
-          fprintf(stderr, "  %s\n", l.c_str());
-    }  // END
+    const std::optional<Assertions> invariant = find_invariant(runs_, cuts, solver, starts, budget);
     const auto descents = invariant ? find_descents(*terms_, cuts, *invariant, solver) : std::nullopt;
-    if (!descents) return std::nullopt;
-    const auto proof = std::make_shared<const WordProof>(WordProof{cuts.graph, *invariant, *descents});
-    if (!proof->passes_check(*terms_, budget)) return std::nullopt;
-    Answer answer = Answer::impossible();
-    answer.alignment = alignment.description;
-    answer.proof = text_of(runs_, product, *proof);
-    answer.proof.witness = witness;
-    answer.smt_lib = [terms = terms_, proof] { return proof->smt_lib(*terms); };
-    return answer;
+    if (getenv("D")) {  // DEBUG
+      fprintf(stderr, "%.3f %s: places %zu paths %zu inv %d ranks %d\n", work_clock(), answer_.alignment.c_str(),
+              product.places.size(), cuts.graph.size(), invariant ? int(invariant->size()) : -1,
+              descents ? int(descents->size()) : -1);
+      for (auto& l : answer_.proof.witness) fprintf(stderr, "  W %s\n", l.c_str());
+      ProofText t;
+      if (invariant && getenv("DD")) describe(runs_, product, WordProof{{}, *invariant, {}}, t);
+      for (auto& l : t.invariant) fprintf(stderr, "  %s\n", l.c_str());
+    }  // END
+    if (!descents) return false;
+    const WordProof whole{cuts.graph, *invariant, *descents};
+    std::optional<WordProof> lean;
+    budget.attempt(kSecondsForEssentials,
+                   [&](const Budget& slice) { lean = with_essential_facts(*terms_, whole, slice); });
+    if (lean && !lean->passes_check(*terms_, budget)) lean.reset();
+    if (!lean && !whole.passes_check(*terms_, budget)) return false;
+    describe(runs_, product, proofs_.emplace_back(lean.value_or(whole)), answer_.proof);
+    return true;
   }
 
   std::shared_ptr<Terms> terms_ = std::make_shared<Terms>();
   Runs runs_;
   std::vector<Start> starts_;
+  std::vector<WordProof> proofs_;
+  Answer answer_ = Answer::impossible();
 };
 
 std::optional<Answer> prove_with_any_witness(const Query& query, double seconds, const Budget& budget) {

@@ -15,7 +15,7 @@ void add_once(std::vector<std::string>& list, const std::string& item) {
 
 }  // namespace
 
-ProofText text_of(Runs& runs, const Product& product, const WordProof& proof) {
+void describe(Runs& runs, const Product& product, const WordProof& proof, ProofText& text) {
   std::vector<std::string> places;
   std::map<std::string, std::vector<std::string>> cases;
   for (const auto& [node, facts] : proof.invariant) {
@@ -29,12 +29,11 @@ ProofText text_of(Runs& runs, const Product& product, const WordProof& proof) {
     add_once(places, place);
     add_once(cases[place], join(parts, ", "));
   }
-  ProofText text;
+
   for (const std::string& place : places) text.invariant.push_back(place + join(cases[place], "; or "));
   for (const WordProof::Descent& descent : proof.descents) {
     if (!runs.terms.constant_of(descent.rank)) add_once(text.rankings, text_of(runs.terms, descent.rank));
   }
-  return text;
 }
 
 }  // namespace hs::programs

@@ -7,6 +7,6 @@
 namespace hs::programs {
 
 /// Cut points that the user's names cannot tell apart share a line.
-[[nodiscard]] ProofText text_of(Runs& runs, const Product& product, const WordProof& proof);
+void describe(Runs& runs, const Product& product, const WordProof& proof, ProofText& text);
 
 }  // namespace hs::programs

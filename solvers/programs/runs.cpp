@@ -27,6 +27,14 @@ std::vector<bool> leading_to(std::vector<bool> marked, const FlowGraph& graph, c
   return marked;
 }
 
+std::vector<bool> staying(const Program& program, const Segments& segments) {
+  std::vector<bool> on_loops(program.locations.size());
+  for (const EdgeSet& loop : cycles_in(program.edges, segments.silent)) on_loops[program.edges[loop[0]].source] = true;
+  EdgeSet ways = all_edges(program.edges);
+  std::erase_if(ways, [&](std::size_t edge) { return segments.changes[edge] == kYes; });
+  return leading_to(on_loops, program.edges, ways);
+}
+
 }  // namespace
 
 Runs::Runs(Terms& all_terms, Query question, const Budget& budget) : terms(all_terms), query(std::move(question)) {
@@ -92,8 +100,7 @@ bool Runs::is_temporal(const Move& move) const {
 Segments Runs::segments_of(std::size_t place, const Signals& gamma) {
   const Program& program = programs[place];
   const TermList members = words->lifting().identity(gamma);
-  Segments found{gamma, {}, std::vector<bool>(program.locations.size()), std::vector<bool>(program.locations.size())};
-  EdgeSet silent;
+  Segments found{gamma, {}, {}, std::vector<bool>(program.locations.size()), {}};
   for (const FlowEdge& edge : program.edges) {
     Substitution before(terms, program.locations[edge.source].control);
     Assignment step = edge.update;
@@ -101,12 +108,11 @@ Segments Runs::segments_of(std::size_t place, const Signals& gamma) {
     Substitution afterwards(terms, step);
     Term same = kYes;
     for (const Term member : members) same = terms.both(same, terms.equal(before(member), afterwards(member)));
-    if (same != kNo) silent.push_back(found.changes.size());
+    if (same != kNo) found.silent.push_back(found.changes.size());
     if (same != kYes) found.can_change[edge.source] = true;
     found.changes.push_back(terms.invert(same));
   }
-  for (const EdgeSet& loop : cycles_in(program.edges, silent)) found.can_stay[program.edges[loop[0]].source] = true;
-  found.can_stay = leading_to(found.can_stay, program.edges, silent);
+  found.can_stay = staying(program, found);
   found.can_change = leading_to(found.can_change, program.edges, all_edges(program.edges));
   return found;
 }
@@ -120,6 +126,12 @@ std::optional<std::size_t> Runs::stutter_set(const Move& move) {
   if (place == kMostStutterSets || is_temporal(move)) return std::nullopt;
   known.push_back(segments_of(place_of(move.trace), move.gamma));
   return place;
+}
+
+void Runs::leave_out(std::size_t place, std::size_t gamma, const EdgeSet& loop) {
+  Segments& own = segments[place][gamma];
+  std::erase_if(own.silent, [&](std::size_t edge) { return std::count(loop.begin(), loop.end(), edge) > 0; });
+  own.can_stay = staying(programs[place], own);
 }
 
 const Assignment& Runs::copies(std::size_t thread, std::size_t place) {

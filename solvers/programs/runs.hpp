@@ -1,5 +1,7 @@
 #pragma once
 
+#include <deque>
+
 #include "programs/program.hpp"
 
 namespace hs::programs {
@@ -8,6 +10,7 @@ namespace hs::programs {
 struct Segments {
   Signals gamma;
   TermList changes;              ///< By edge: the condition on which it starts a segment.
+  EdgeSet silent;                ///< Those that a last segment may take again and again.
   std::vector<bool> can_change;  ///< By location: another segment may still come.
   std::vector<bool> can_stay;    ///< By location: perhaps none does.
 };
@@ -21,6 +24,8 @@ public:
   [[nodiscard]] bool is_inner(std::size_t place) const { return place >= query.outer_size(); }
   /// Its place in `segments[move.trace]`, where 0 is the empty set. Nothing if a member is temporal.
   std::optional<std::size_t> stutter_set(const Move& move);
+  /// Notes that no last segment stays in this loop.
+  void leave_out(std::size_t place, std::size_t gamma, const EdgeSet& loop);
   /// Where a run's data wait while it goes on, for one of the threads of a product.
   const Assignment& copies(std::size_t thread, std::size_t place);
   /// As the user would write it: `pc[x] = 3`.

@@ -33,7 +33,7 @@ Term Terms::intern(Node node) {
   const std::uint32_t number = numbers_(key_);
   if (number < nodes_.size()) return Term{number};
   node.variables |= variables_of(node.operands);
-  nodes_.push_back(std::move(node));
+  nodes_.push_back(std::make_unique<const Node>(std::move(node)));
   evaluated_.emplace_back();
   if (number >= kMostNodes) throw TooLarge("there are too many terms");
   return Term{number};

@@ -2,8 +2,9 @@
 
 #include <bitset>
 #include <cstdint>
-#include <deque>
+
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -90,7 +91,7 @@ public:
   Term rebuild(Term term, const TermList& operands);
 
   /// The reference stays valid.
-  const Node& operator[](Term term) const { return nodes_[static_cast<std::size_t>(term)]; }
+  const Node& operator[](Term term) const { return *nodes_[static_cast<std::size_t>(term)]; }
   [[nodiscard]] std::size_t width(Term term) const { return (*this)[term].width; }
   [[nodiscard]] bool is(Term term, Kind kind) const { return (*this)[term].kind == kind; }
   [[nodiscard]] std::optional<Number> constant_of(Term term) const;
@@ -121,7 +122,7 @@ private:
   std::optional<Term> narrowed(Term a, std::size_t width);
   [[nodiscard]] Number evaluate(Term term, const Values& values) const;
 
-  std::deque<Node> nodes_;
+  std::vector<std::unique_ptr<const Node>> nodes_;
   Interner<std::vector<Number>> numbers_;
   std::vector<Number> key_;
   std::map<std::pair<Term, std::size_t>, Term> narrowed_;

@@ -40,6 +40,15 @@ private:
     return terms_.is(term, Kind::Sum) || terms_.is(term, Kind::Product) ? (*this)(term) : operand(term);
   }
 
+  /// `-1 - (~a & ~b)` is `a | b`.
+  std::optional<std::string> disjunction(Term term) {
+    const Term inverted = terms_.invert(term);
+    if (!terms_.is(inverted, Kind::And)) return std::nullopt;
+    const TermList& sides = terms_[inverted].operands;
+    const std::string left = operand(terms_.invert(sides[0]));
+    return left + " | " + operand(terms_.invert(sides[1]));
+  }
+
   std::string sum(Term term) {
     const std::size_t width = terms_.width(term);
     auto [summands, rest] = terms_.polynomial(term);
@@ -77,7 +86,10 @@ private:
     }
     switch (node.kind) {
       case Kind::Variable: return terms_.name(term);
-      case Kind::Sum: return sum(term);
+      case Kind::Sum: {
+        const std::optional<std::string> either = disjunction(term);
+        return either ? *either : sum(term);
+      }
       case Kind::Product: return operands(term, " * ");
       case Kind::And: return operands(term, " & ");
       case Kind::Xor: return operands(term, " xor ");
@@ -152,6 +164,16 @@ std::string smt_lib_of(const Terms& terms, Term term) {
     bindings += fmt::format("(let (({} {})) ", name, std::exchange(text, name));
   }
   return bindings + texts.at(term) + std::string(bound, ')');
+}
+
+std::string smt_lib_truth(const Terms& terms, Term condition) {
+  if (const std::optional<Term> plain = terms.denied(condition)) return "(not " + smt_lib_truth(terms, *plain) + ")";
+  const TermList& sides = terms[condition].operands;
+  if (terms.is(condition, Kind::Less))
+    return fmt::format("(bvult {} {})", smt_lib_of(terms, sides[0]), smt_lib_of(terms, sides[1]));
+  if (terms.is(condition, Kind::IsZero))
+    return fmt::format("(= {} (_ bv0 {}))", smt_lib_of(terms, sides[0]), terms.width(sides[0]));
+  return "(= #b1 " + smt_lib_of(terms, condition) + ")";
 }
 
 std::string smt_lib_sort(const Terms& terms, Term term) { return fmt::format("(_ BitVec {})", terms.width(term)); }

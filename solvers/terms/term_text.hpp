@@ -8,6 +8,8 @@ namespace hs::terms {
 [[nodiscard]] std::string text_of(Terms& terms, Term term);
 /// A bit vector of SMT-LIB, also for a condition.
 [[nodiscard]] std::string smt_lib_of(const Terms& terms, Term term);
+/// A Boolean.
+[[nodiscard]] std::string smt_lib_truth(const Terms& terms, Term condition);
 /// `(_ BitVec 32)`
 [[nodiscard]] std::string smt_lib_sort(const Terms& terms, Term term);
 
