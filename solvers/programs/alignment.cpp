@@ -10,7 +10,7 @@
 #include <numeric>
 #include <random>
 
-#include "base/text.hpp"
+#include "base/sorted.hpp"
 
 namespace hs::programs {
 namespace {
@@ -19,7 +19,8 @@ using Loop = Alignment::Loop;
 
 constexpr std::size_t kLongestCountedRun = 600;
 constexpr long kFastestPace = 8;
-constexpr std::size_t kMostKeyed = 4;
+/// The data choose among the subsets of at most so many runs.
+constexpr std::size_t kMostChosenAmong = 4;
 
 /// The rounds of each loop until the run stands still. Nothing if it does not.
 std::optional<std::map<Loop, long>> count_rounds(Runs& runs, std::size_t place, const Start& start) {
@@ -74,7 +75,7 @@ std::optional<Alignment> by_paces(Runs& runs, const std::vector<Start>& starts) 
       }
     }
   }
-  Alignment paced{"", true};
+  Alignment paced;
   std::size_t fastest = 1;
   for (const auto& [loops, pairs] : counts) fastest = std::max(fastest, paced.paces[loops] = pace_of(pairs));
   paced.description = fmt::format("each loop keeps its own pace, of up to {} rounds in a turn", fastest);
@@ -107,7 +108,7 @@ std::vector<Alignment> by_counters(Runs& runs) {
         keyed.keys.push_back(namesake->second);
     }
     keyed.description = fmt::format("a run whose {} is behind goes round its loop alone, and otherwise all do", name);
-    if (keyed.keys.size() == runs.size() && runs.size() <= kMostKeyed) found.push_back(keyed);
+    if (keyed.keys.size() == runs.size()) found.push_back(keyed);
   }
   return found;
 }
@@ -141,13 +142,12 @@ std::vector<Alignment::Turn> Alignment::turns(Runs& runs, TraceSet free,
     return runs.programs[place].locations[locations[place]];
   };
   std::vector<std::size_t> movers;
-  std::vector<std::size_t> on_the_way;
-  for (std::size_t place = 0; place < runs.size(); ++place) {
-    if (contains(free, place)) (location(place).is_head ? movers : on_the_way).push_back(place);
-  }
   Turn turn{{}, std::vector<std::size_t>(runs.size())};
-  for (const std::size_t place : on_the_way) turn.rounds[place] = 1;
-  if (!on_the_way.empty()) return {turn};
+  for (std::size_t place = 0; place < runs.size(); ++place) {
+    if (contains(free, place) && location(place).is_head) movers.push_back(place);
+    if (contains(free, place) && !location(place).is_head) turn.rounds[place] = 1;
+  }
+  if (movers.size() < static_cast<std::size_t>(std::popcount(free))) return {turn};
 
   const auto loop = [&](std::size_t place) { return Loop(place, location(place).loop.value()); };
   const auto depth = [&](std::size_t place) { return depth_of(runs.programs[place], loop(place).second); };
@@ -156,23 +156,30 @@ std::vector<Alignment::Turn> Alignment::turns(Runs& runs, TraceSet free,
     for (const std::size_t place : movers) least = std::min(least, depth(place));
     std::erase_if(movers, [&](std::size_t place) { return depth(place) > least; });
   }
+  TermList exits;
   for (const std::size_t place : movers) {
+    exits.push_back(location(place).exits);
     for (const std::size_t other : movers) {
       const auto pace = paces.find({loop(place), loop(other)});
       turn.rounds[place] = std::max(turn.rounds[place], pace == paces.end() ? 1 : pace->second);
     }
   }
-  if (keys.empty()) return {turn};
+  if (movers.size() == 1 || movers.size() > kMostChosenAmong || (keys.empty() && !exits_first)) return {turn};
 
+  Terms& terms = runs.terms;
   std::vector<Turn> all;
-  for (std::size_t least = 1; least < std::size_t{1} << movers.size(); ++least) {
+  for (std::size_t chosen = keys.empty() ? 0 : 1; chosen < std::size_t{1} << movers.size(); ++chosen) {
     Turn& own = all.emplace_back(turn);
-    const Term key = keys[movers[std::countr_zero(least)]];
     for (std::size_t i = 0; i < movers.size(); ++i) {
-      const Term other = keys[movers[i]];
-      runs.terms.add_conjuncts(contains(least, i) ? runs.terms.equal(key, other) : is_behind(runs.terms, key, other),
-                               own.guard);
-      if (!contains(least, i)) own.rounds[movers[i]] = 0;
+      if (chosen != 0) own.rounds[movers[i]] = contains(chosen, i) ? 1 : 0;
+      if (keys.empty()) {
+        terms.add_conjuncts(contains(chosen, i) ? exits[i] : terms.invert(exits[i]), own.guard);
+        continue;
+      }
+      const Term least = keys[movers[std::countr_zero(chosen)]];
+      terms.add_conjuncts(
+          contains(chosen, i) ? terms.equal(least, keys[movers[i]]) : is_behind(terms, least, keys[movers[i]]),
+          own.guard);
     }
   }
   return all;
@@ -184,13 +191,10 @@ Alignment round_for_round() {
 
 std::vector<Alignment> further_alignments(Runs& runs, const std::vector<Start>& starts) {
   std::vector<Alignment> found;
-  if (std::optional<Alignment> paced = by_paces(runs, starts)) {
-    found.push_back(*paced);
-    paced->earlier_loops_first = false;
-    found.push_back(*paced);
-  }
-  for (const Alignment& keyed : by_counters(runs)) found.push_back(keyed);
-  found.push_back({"the runs go round their loops together, but one that is in a later loop waits", true});
+  if (const std::optional<Alignment> paced = by_paces(runs, starts)) found.push_back(*paced);
+  append(found, by_counters(runs));
+  found.push_back({"the runs go round their loops together, but one that is in a later loop waits", true, true});
+  found.push_back({"the runs go from loop head to loop head together", false});
   return found;
 }
 

@@ -19,6 +19,8 @@ struct Alignment {
   [[nodiscard]] std::vector<Turn> turns(Runs& runs, TraceSet free, const std::vector<std::uint32_t>& locations) const;
 
   std::string description;
+  /// A run that is about to leave its loop does not make the others take a round.
+  bool exits_first = true;
   bool earlier_loops_first = false;
   /// By run: those in which this word is least go first.
   TermList keys{};

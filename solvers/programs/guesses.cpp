@@ -79,6 +79,16 @@ bool Guesses::learn(const Values& sample) {
   return true;
 }
 
+void Guesses::suggest(const TermList& facts) {
+  const Variables words = terms_.variables_of(words_);
+  for (const Term fact : facts) {
+    const auto meets_it = [&](const Values& sample) { return terms_.value(fact, sample) != 0; };
+    if ((terms_[fact].variables & ~words).none() && std::all_of(samples_.begin(), samples_.end(), meets_it))
+      candidates_.push_back(fact);
+  }
+  facts_.reset();
+}
+
 void Guesses::forget(Term fact) {
   forgotten_.insert(fact);
   facts_.reset();

@@ -16,6 +16,8 @@ public:
   void offer(const Values& sample);
   /// True if it breaks a fact.
   bool learn(const Values& sample);
+  /// Adds those that fit as candidates.
+  void suggest(const TermList& facts);
   void forget(Term fact);
   /// Equations come first. The reference lasts until the next change.
   const TermList& facts();

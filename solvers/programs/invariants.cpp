@@ -31,6 +31,7 @@ public:
 
   std::optional<Assertions> run(std::vector<Start>& starts) {
     for (std::size_t done = 0; done < kFewestRuns || (done < kMostRuns && !is_saturated()); ++done) simulate(starts);
+    share_polynomials();
     // A new polynomial need not follow from the old facts, so the edges that lead to it are checked again too.
     for (pending_ = {0}; !pending_.empty() && !is_lost_;) {
       const std::uint32_t node = pending_.extract(pending_.begin()).value();
@@ -49,6 +50,7 @@ private:
       const FlowEdge& edge = cuts_.graph[place];
       return edge.target == node && edge.guard.empty() && edge.met == kAllMarks && !edge.is_progress;
     };
+    if (is_new) entry->second.suggest(polynomials_);
     if (is_new)
       is_lost_ = is_lost_ || std::any_of(cuts_.leaving(node).begin(), cuts_.leaving(node).end(), accepts_for_ever);
     return entry->second;
@@ -57,6 +59,21 @@ private:
   [[nodiscard]] bool is_saturated() const {
     return is_lost_ ||
            std::all_of(guesses_.begin(), guesses_.end(), [](const auto& own) { return own.second.is_saturated(); });
+  }
+
+  /// A cut point that few runs reach has too few samples to find them.
+  void share_polynomials() {
+    for (auto& [node, guesses] : guesses_) {
+      for (const Term fact : guesses.is_saturated() && !is_lost_ ? guesses.facts() : TermList()) {
+        const TermList nodes = terms_.below({fact});
+        if (std::any_of(nodes.begin(), nodes.end(), [&](Term term) { return terms_.is(term, Kind::Product); }))
+          polynomials_.push_back(fact);
+      }
+    }
+    sort_unique(polynomials_);
+    for (auto& [node, guesses] : guesses_) {
+      if (!guesses.is_saturated()) guesses.suggest(polynomials_);
+    }
   }
 
   Number draw(std::size_t width) {
@@ -160,7 +177,11 @@ private:
         add_neighbours(premises, edge, outcome.values);
       }
       if (getenv("DDD"))
-        fprintf(stderr, "   %u->%u %s: %s\n", edge.source, edge.target,
+        fprintf(stderr, "   %u(%s %s)->%u(%s %s) %s: %s\n", edge.source,
+                edge.source ? runs_.describe(0, cuts_.product.places[edge.source].locations[0])[0].c_str() : "",
+                edge.source ? runs_.describe(1, cuts_.product.places[edge.source].locations[1])[0].c_str() : "",
+                edge.target, runs_.describe(0, cuts_.product.places[edge.target].locations[0])[0].c_str(),
+                runs_.describe(1, cuts_.product.places[edge.target].locations[1])[0].c_str(),
                 outcome.status == SolverStatus::Open ? "OPEN" : "cti", text_of(terms_, fact).c_str());  // DEBUG
 
       return true;
@@ -174,6 +195,7 @@ private:
   WordSolver& solver_;
   const Budget& budget_;
   std::map<std::uint32_t, Guesses> guesses_;
+  TermList polynomials_;
   std::set<std::uint32_t> pending_;
   std::map<std::uint32_t, std::set<std::uint32_t>> sources_;
   std::size_t tries_ = 0;  ///< Of edges, in the simulation.

@@ -65,9 +65,11 @@ private:
     return runs_.programs[place].locations[now.cursors[place].location];
   }
 
-  /// Whether its prophecy of a last segment can still turn out wrong.
+  /// Whether it may yet turn out to be no trace, or its prophecy of a last segment to be wrong.
   [[nodiscard]] bool is_on_trial(const Control& now, std::size_t place) const {
     const Cursor& cursor = now.cursors[place];
+    if (now.has_failed && runs_.is_inner(place)) return false;
+    if (!runs_.programs[place].is_total()) return true;
     for (std::size_t gamma = 1; gamma < runs_.segments[place].size(); ++gamma) {
       if (contains(cursor.last, gamma) && runs_.segments[place][gamma].can_change[cursor.location]) return true;
     }
@@ -158,10 +160,7 @@ private:
     TraceSet moved = 0;
     for (const Thread& thread : next.threads) moved |= thread.is_demand ? thread.moved() : 0;
     for (std::size_t place = runs_.query.outer_size(); place < runs_.size(); ++place) {
-      const std::vector<Program::Location>& all = runs_.programs[place].locations;
-      const bool is_total =
-          std::all_of(all.begin() + 1, all.end(), [](const auto& own) { return own.allowed == kYes; });
-      if (!contains(moved, place) && (!is_total || is_on_trial(next, place))) return true;
+      if (!contains(moved, place) && is_on_trial(next, place)) return true;
     }
     return false;
   }

@@ -225,9 +225,19 @@ std::optional<Term> program_counter(const Program& program) {
   return most == values.end() ? std::nullopt : std::optional(most->first);
 }
 
+Term exit_from(Terms& terms, const Program& program, const Program::Location& head, const EdgeSet& loop) {
+  Term exits = kNo;
+  for (const std::size_t edge : head.leaving) {
+    const Term guard = terms.all(program.edges[edge].guard);
+    if (std::count(loop.begin(), loop.end(), edge) == 0 && (terms[guard].variables & program.inputs).none())
+      exits = terms.either(exits, guard);
+  }
+  return exits;
+}
+
 // A head is where a loop is entered first, by Bourdoncle's decomposition (1993). A flag that flips in each round
 // doubles the loop, so every location of it at the same line is a head too.
-void find_heads(Program& program, const EdgeSet& edges, std::optional<Term> counter) {
+void find_heads(Terms& terms, Program& program, const EdgeSet& edges, std::optional<Term> counter) {
   for (EdgeSet loop : cycles_in(program.edges, edges)) {
     const auto source = [&](std::size_t edge) { return program.edges[edge].source; };
     const Assignment& entry = program.locations[source(*std::min_element(loop.begin(), loop.end()))].control;
@@ -235,20 +245,29 @@ void find_heads(Program& program, const EdgeSet& edges, std::optional<Term> coun
       Program::Location& location = program.locations[source(edge)];
       location.is_head = !counter || location.control.at(*counter) == entry.at(*counter);
     }
+    for (const std::size_t edge : loop) {
+      Program::Location& location = program.locations[source(edge)];
+      if (location.is_head) location.exits = exit_from(terms, program, location, loop);
+    }
     std::erase_if(loop, [&](std::size_t edge) { return program.locations[source(edge)].is_head; });
-    find_heads(program, loop, counter);
+    find_heads(terms, program, loop, counter);
   }
 }
 
-void find_loops(Program& program) {
+void find_loops(Terms& terms, Program& program) {
   const std::vector<EdgeSet> loops = cycles_in(program.edges, all_edges(program.edges));
   for (std::size_t i = 0; i < loops.size(); ++i) {
     for (const std::size_t edge : loops[i]) program.locations[program.edges[edge].source].loop = loops.size() - 1 - i;
   }
-  find_heads(program, all_edges(program.edges), program_counter(program));
+  find_heads(terms, program, all_edges(program.edges), program_counter(program));
 }
 
 }  // namespace
+
+bool Program::is_total() const {
+  return fairness == 0 &&
+         std::all_of(locations.begin() + 1, locations.end(), [](const Location& own) { return own.allowed == kYes; });
+}
 
 Program Program::of(Terms& terms, WordModel& model, const Interest& interest, const Budget& budget) {
   const Equations equations(terms, model, interest);
@@ -272,7 +291,7 @@ Program Program::of(Terms& terms, WordModel& model, const Interest& interest, co
     const Term start = equations.first.at(word.variable);
     if (!terms.constant_of(start)) program.chosen_starts[word.variable] = start;
   }
-  find_loops(program);
+  find_loops(terms, program);
   return program;
 }
 

@@ -21,11 +21,14 @@ struct Program {
     EdgeSet leaving{};
     Term allowed = kYes;  ///< The guards divide this among them.
     bool is_head = false;
+    Term exits = kNo;  ///< At a head: the condition on the data under which the next step leaves its loop.
     std::optional<std::size_t> loop{};  ///< Its strongly connected component. Later ones have higher numbers.
   };
 
   /// Throws TooLarge if there is too much control.
   static Program of(Terms& terms, WordModel& model, const Interest& interest, const Budget& budget);
+
+  [[nodiscard]] bool is_total() const;
 
   std::vector<Location> locations;
   FlowGraph edges;  ///< Their marks are the conditions of fairness.

@@ -17,7 +17,9 @@ using namespace terms;  // NOLINT(*-using-namespace)
 constexpr std::size_t kMostColumns = 56;
 /// With fewer samples to spare, some polynomial always fits.
 constexpr std::size_t kSpareSamples = 6;
+/// A polynomial with more terms, or with several larger coefficients, fits by chance.
 constexpr std::size_t kMostTermsOfPolynomial = 8;
+constexpr Number kLargestCoefficient = 1 << 16;
 
 /// The sums of multiples of the columns that are zero on all samples.
 class Kernel {
@@ -55,6 +57,7 @@ public:
 
   /// The same relation, given those that are left, with few and small coefficients.
   Term equation(Row row) {
+    if (const Row plain = without_later_columns(row); weight(plain) < weight(row)) row = plain;
     for (bool improves = true; std::exchange(improves, false);) {
       for (const Row& other : rows_) improves = lighten(row, other) || improves;
     }
@@ -99,13 +102,35 @@ private:
     return total;
   }
 
+  /// With the multiple of `other` taken off that brings this column nearest to zero.
+  [[nodiscard]] Row reduced(const Row& row, const Row& other, std::size_t column) const {
+    const int twos = std::countr_zero(other[column]);
+    const Number nearest = (row[column] >> twos) + (twos > 0 ? row[column] >> (twos - 1) & 1U : 0);
+    return combined(row, -nearest * inverse(other[column] >> twos), other);
+  }
+
+  // Reduction by the Howell form of the other relations.
+  [[nodiscard]] Row without_later_columns(Row row) const {
+    std::vector<Row> others = rows_;
+    for (std::size_t column = row.size(); column-- > 0 && !others.empty();) {
+      const auto least = std::min_element(others.begin(), others.end(), [&](const Row& a, const Row& b) {
+        return std::countr_zero(a[column]) < std::countr_zero(b[column]);
+      });
+      const Row pivot = *least;
+      if (pivot[column] == 0) continue;
+      const int twos = std::countr_zero(pivot[column]);
+      row = reduced(row, pivot, column);
+      for (Row& other : others) other = reduced(other, pivot, column);
+      if (twos > 0) *least = combined(*least, Number{1} << (width_ - twos), pivot);
+    }
+    return row;
+  }
+
   bool lighten(Row& row, const Row& other) const {
     bool is_lighter = false;
     for (std::size_t i = 0; i < row.size(); ++i) {
       if (other[i] == 0 || row[i] == 0) continue;
-      const int twos = std::countr_zero(other[i]);
-      const Number nearest = (row[i] >> twos) + (twos > 0 ? row[i] >> (twos - 1) & 1U : 0);
-      const Row changed = combined(row, -nearest * inverse(other[i] >> twos), other);
+      const Row changed = reduced(row, other, i);
       if (weight(changed) >= weight(row)) continue;
       row = changed;
       is_lighter = true;
@@ -154,9 +179,13 @@ std::optional<Term> polynomial_for(Terms& terms, Term word, const TermList& othe
   const std::optional<Kernel::Row> row = kernel.solve(columns.size() - 1);
   if (!row) return std::nullopt;
   const Term equation = kernel.equation(*row);
-  const bool is_short =
-      terms.is(equation, Kind::IsZero) && terms[terms[equation].operands[0]].operands.size() <= kMostTermsOfPolynomial;
-  return is_short ? std::optional(equation) : std::nullopt;
+  if (!terms.is(equation, Kind::IsZero)) return std::nullopt;
+  const std::vector<Number>& coefficients = terms[terms[equation].operands[0]].numbers;
+  const auto is_large = [&](Number number) { return magnitude(number, terms.width(word)) > kLargestCoefficient; };
+  if (coefficients.size() > kMostTermsOfPolynomial + 1 ||
+      std::count_if(coefficients.begin(), coefficients.end(), is_large) > 1)
+    return std::nullopt;
+  return equation;
 }
 
 /// Its low bits, if they never change.

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "programs/preludes.hpp"
+
 namespace hs::programs {
 namespace {
 
@@ -51,8 +53,13 @@ Runs::Runs(Terms& all_terms, Query question, const Budget& budget) : terms(all_t
 // `G p` and `G F p` on one outer trace are a constraint and a condition of fairness.
 std::vector<Interest> Runs::take_over_single_traces() {
   Formulas& formulas = query.formulas;
+  query.goal = with_parallel_preludes(formulas, query.goal);
   Signals conjuncts;
   add_temporal_conjuncts(formulas, query.goal, conjuncts);
+  // A trace that is related to none moves only for a thread of its own.
+  TraceSet related = 0;
+  for (const Formula f : formulas.atoms_under({query.goal}))
+    related |= std::has_single_bit(formulas.traces(f)) ? 0 : formulas.traces(f);
   Signals contested;
   std::vector<std::pair<Formula, bool>> taken;
   for (const Formula conjunct : conjuncts) {
@@ -60,7 +67,8 @@ std::vector<Interest> Runs::take_over_single_traces() {
     const Formula often = !formulas.under_always(!always).value_or(!always);
     if ((formulas.traces(conjunct) & ~query.outer()) != 0) {
       contested.push_back(conjunct);
-    } else if (always != conjunct && std::has_single_bit(formulas.traces(conjunct)) && !formulas.is_temporal(often)) {
+    } else if (always != conjunct && std::has_single_bit(formulas.traces(conjunct)) &&
+               (formulas.traces(conjunct) & related) != 0 && !formulas.is_temporal(often)) {
       taken.emplace_back(often, often != always);
     } else {
       premise = formulas.circuit.both(premise, conjunct);

@@ -130,10 +130,12 @@ private:
     }
   }
 
-  // A later choice knows more, so an equation is left to that if it can be.
+  // Demands come before guards. A later choice knows more, so an equation is left to that if it can be.
   std::optional<Option> solve(const Walk& walk) {
     const Variables later = walk.path.inputs & ~chosen_ & ~walk.unknown;
-    Solved solved = eliminate(terms_, walk.path.edge.guard, later);
+    TermList conditions = walk.demanded;
+    append(conditions, walk.path.edge.guard);
+    Solved solved = eliminate(terms_, conditions, later);
     std::erase_if(solved.rest, [&](Term condition) { return (terms_[condition].variables & walk.unknown).any(); });
     guess_for(solved, chosen_, later);
     guess_for(solved, later, {});

@@ -19,6 +19,11 @@ Signals doubled(Signals word, std::size_t times) {
 
 }  // namespace
 
+bool is_unknown_to_gates(const Terms& terms, Term term) {
+  return terms.is(term, Kind::Product) ||
+         (terms.is(term, Kind::Quotient) && !terms.constant_of(terms[term].operands[1]));
+}
+
 const Signals& Blasting::operator()(Term term) {
   const auto known = words_.find(term);
   return known != words_.end() ? known->second : words_.emplace(term, build(term)).first->second;
@@ -75,13 +80,14 @@ Signals Blasting::build(Term term) {
   if (node.kind == Kind::Sum) return sum(term);
   if (node.kind == Kind::IsZero) return {is_zero(node.operands[0])};
   Signals word(node.width);
-  if (node.kind == Kind::Variable || node.kind == Kind::Product) {
+  if (node.kind == Kind::Variable || is_unknown_to_gates(terms_, term)) {
     for (Signal& bit : word) bit = circuit_.leaf();
     return word;
   }
   std::vector<Signals> operands;
   for (const Term operand : node.operands) operands.push_back((*this)(operand));
   switch (node.kind) {
+    case Kind::Quotient: return bits::divide(circuit_, operands[0], operands[1], false).first;
     case Kind::And: return bits::both(circuit_, operands[0], operands[1]);
     case Kind::Choice: return bits::choose(circuit_, operands[0][0], operands[1], operands[2]);
     case Kind::Less: return {bits::less(circuit_, operands[0], operands[1], false)};

@@ -7,7 +7,10 @@
 
 namespace hs::terms {
 
-/// Gates for terms, in which a product of words is just another unknown word. So what has no solution here has none.
+/// A product or a quotient of words.
+[[nodiscard]] bool is_unknown_to_gates(const Terms& terms, Term term);
+
+/// Gates for terms, in which each of those is just another unknown word. So what has no solution here has none.
 class Blasting {
 public:
   explicit Blasting(Terms& terms) : terms_(terms) {}

@@ -17,6 +17,7 @@ std::optional<Term> isolate(Terms& terms, Term side, Term other, Term variable, 
   const std::size_t place = std::find_if(node.operands.begin(), node.operands.end(), has_it) - node.operands.begin();
   const Term inner = node.operands[place];
   if (node.kind == Kind::Xor) return isolate(terms, inner, terms.exclusive({side, inner, other}), variable, solution);
+  if (node.kind == Kind::And && solution == Solution::Guess) return isolate(terms, inner, other, variable, solution);
   if (node.kind == Kind::Slice && solution == Solution::Guess) {
     const Term wide = terms.slice(other, 0, node.numbers[1], terms.width(inner));
     return isolate(terms, inner, terms.scaled(wide, Number{1} << node.numbers[0]), variable, solution);

@@ -18,6 +18,11 @@ using Operation = WordOperation::Kind;
 
 bool compares(const WordOperation* operation) { return operation != nullptr && operation->result.size() == 1; }
 
+/// One bit of it is then simpler as its few gates.
+bool is_bitwise(const WordOperation& operation) {
+  return operation.kind == Operation::And || operation.kind == Operation::Xor || operation.kind == Operation::Choose;
+}
+
 }  // namespace
 
 Lifting::Lifting(Terms& terms, const Circuit& circuit, const std::vector<Word>& words, LeafTerm leaf_term)
@@ -65,6 +70,8 @@ Term Lifting::term_of(std::size_t source) {
   switch (operation.kind) {
     case Operation::Add: return *(term = terms_.plus(terms_.plus(a, b), terms_.slice(third, 0, 1, terms_.width(a))));
     case Operation::Multiply: return *(term = terms_.times(a, b));
+    case Operation::Divide: return *(term = terms_.quotient(a, b));
+    case Operation::Remainder: return *(term = terms_.minus(a, terms_.times(b, terms_.quotient(a, b))));
     case Operation::And: return *(term = terms_.both(a, b));
     case Operation::Xor: return *(term = terms_.exclusive({a, b}));
     default: return *(term = terms_.choose(third, a, b));
@@ -122,10 +129,7 @@ Term Lifting::bit(Signal signal, std::size_t end) {
   for (std::size_t i = 0; places != places_.end() && i < places->second.size(); ++i) {
     const auto [source, place] = places->second[i];
     const WordOperation* operation = sources_[source].operation;
-    // One bit of any other operation is simpler as its few gates.
-    const bool suits = operation == nullptr ||
-                       (circuit_.is_gate(signal) && (compares(operation) || operation->kind == Operation::Add ||
-                                                     operation->kind == Operation::Multiply));
+    const bool suits = operation == nullptr || (circuit_.is_gate(signal) && !is_bitwise(*operation));
     if (source >= end || !suits || sources_[source].bits.size() > 64) continue;
     const Term own = terms_.slice(term_of(source), place, 1, 1);
     return found(sources_[source].bits[place].negated() ? terms_.invert(own) : own);

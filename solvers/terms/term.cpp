@@ -111,6 +111,14 @@ Term Terms::times(Term a, Term b) {
   return sum(width(a), std::move(summands), left_constant * right_constant);
 }
 
+Term Terms::quotient(Term a, Term b) {
+  const std::optional<Number> divisor = constant_of(b);
+  if (divisor == 0) return invert(b);
+  if (divisor && std::has_single_bit(*divisor)) return slice(a, std::countr_zero(*divisor), width(a), width(a));
+  if (divisor && constant_of(a)) return constant(*constant_of(a) / *divisor, width(a));
+  return intern({Kind::Quotient, width(a), {a, b}, {}});
+}
+
 Term Terms::both(Term a, Term b) {
   const std::size_t bits = width(a);
   if (constant_of(a)) std::swap(a, b);
@@ -165,7 +173,7 @@ Term Terms::choose(Term condition, Term high, Term low) {
 
 std::optional<Term> Terms::narrowed(Term a, std::size_t width) {
   const Node& node = (*this)[a];
-  if (node.kind == Kind::Variable || node.kind == Kind::Slice) return std::nullopt;
+  if (node.kind == Kind::Variable || node.kind == Kind::Slice || node.kind == Kind::Quotient) return std::nullopt;
   // Single bits of a large term would each copy it.
   if (width == 1 && node.kind != Kind::Sum) return std::nullopt;
   if (const auto known = narrowed_.find({a, width}); known != narrowed_.end()) return known->second;
@@ -220,6 +228,7 @@ Term Terms::rebuild(Term term, const TermList& operands) {
   const Node& node = (*this)[term];
   if (operands == node.operands) return term;
   switch (node.kind) {
+    case Kind::Quotient: return quotient(operands[0], operands[1]);
     case Kind::And: return both(operands[0], operands[1]);
     case Kind::Xor: return exclusive(operands);
     case Kind::Choice: return choose(operands[0], operands[1], operands[2]);
@@ -305,6 +314,7 @@ Number Terms::evaluate(Term term, const Values& values) const {
   const auto at = [&](std::size_t place) { return evaluate(node.operands[place], values); };
   result = node.kind == Kind::Sum ? node.numbers.back() : node.kind == Kind::Product ? 1 : 0;
   switch (node.kind) {
+    case Kind::Quotient: return result = at(1) == 0 ? all_ones(node.width) : at(0) / at(1);
     case Kind::And: return result = at(0) & at(1);
     case Kind::Choice: return result = at(at(0) != 0 ? 1 : 2);
     case Kind::Slice: return result = at(0) >> node.numbers[0] & all_ones(node.numbers[1]);

@@ -43,6 +43,7 @@ struct Node {
     Variable,  ///< Its number is its index.
     Sum,       ///< Of the operands times their numbers, and a last number. A constant has no operands.
     Product,
+    Quotient,  ///< Without sign, and all ones for a divisor of zero.
     And,
     Xor,
     Choice,  ///< The second operand if the first holds, else the third.
@@ -75,6 +76,7 @@ public:
   Term minus(Term a, Term b) { return sum(width(a), {{a, 1}, {b, -Number{1}}}); }
   Term scaled(Term a, Number factor) { return sum(width(a), {{a, factor}}); }
   Term times(Term a, Term b);
+  Term quotient(Term a, Term b);
   Term invert(Term a) { return sum(width(a), {{a, -Number{1}}}, -Number{1}); }
   Term both(Term a, Term b);
   Term either(Term a, Term b) { return invert(both(invert(a), invert(b))); }

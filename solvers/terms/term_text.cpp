@@ -91,6 +91,7 @@ private:
         return either ? *either : sum(term);
       }
       case Kind::Product: return operands(term, " * ");
+      case Kind::Quotient: return operands(term, " / ");
       case Kind::And: return operands(term, " & ");
       case Kind::Xor: return operands(term, " xor ");
       case Kind::Choice:
@@ -123,6 +124,7 @@ std::string smt_lib_node(const Terms& terms, Term term, std::vector<std::string>
       return fmt::format("|{}#{}|", name, terms.index(term));
     }
     case Kind::Product: return apply("bvmul");
+    case Kind::Quotient: return apply("bvudiv");
     case Kind::And: return apply("bvand");
     case Kind::Xor: return apply("bvxor");
     case Kind::Choice: return fmt::format("(ite (= #b1 {}) {} {})", operands[0], operands[1], operands[2]);

@@ -105,7 +105,7 @@ std::optional<Term> WordSolver::near_equality(const TermList& conditions, const 
   const TermList nodes = terms_.below(conditions);
   Variables factors;
   for (const Term term : nodes) {
-    if (terms_.is(term, Kind::Product)) factors |= terms_[term].variables;
+    if (is_unknown_to_gates(terms_, term)) factors |= terms_[term].variables;
   }
   std::optional<std::pair<Number, Term>> nearest;
   for (const Term term : nodes) {

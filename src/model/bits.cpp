@@ -135,6 +135,8 @@ std::pair<Signals, Signals> divide(Circuit& circuit, const Signals& a, const Sig
     remainder = choose(circuit, quotient[i], subtract(circuit, remainder, divisor), remainder);
     remainder.pop_back();
   }
+  circuit.note(Operation::Divide, a, b, kFalse, quotient);
+  circuit.note(Operation::Remainder, a, b, kFalse, remainder);
   return {quotient, remainder};
 }
 

@@ -52,7 +52,7 @@ struct Multiplexer {
 
 /// What some gates compute, as words. This adds nothing to their meaning, but lets a prover reason on terms.
 struct WordOperation {
-  enum class Kind : std::uint8_t { Add, Multiply, And, Xor, Choose, Equal, Less, SignedLess };
+  enum class Kind : std::uint8_t { Add, Multiply, Divide, Remainder, And, Xor, Choose, Equal, Less, SignedLess };
 
   Kind kind;
   Signals left;
