@@ -67,14 +67,14 @@ void CutPoints::find_live_words(const Budget& budget) {
   }
 }
 
-// An invariant is simplest where the runs stand at the heads of their loops, and the scheduler has just chosen.
+// An invariant is simplest between two turns, where no run is ahead and all stand at the heads of their loops.
 void CutPoints::cut_cycles(const Budget& budget) {
   const auto cost = [&](std::size_t edge) {
     const Product::Place& place = product.places[product.edges[edge].source];
-    std::size_t away = place.starts_turn ? 0 : runs_.size() + 1;
+    std::size_t away = 0;
     for (std::size_t run = 0; run < runs_.size(); ++run)
       away += runs_.programs[run].locations[place.locations[run]].is_head ? 0 : 1;
-    return std::pair(away, edge);
+    return std::tuple(!place.is_between_turns, place.lead, away, edge);
   };
   for (std::vector<EdgeSet> cycles = cycles_in(product.edges, kept_); !cycles.empty(); budget.check()) {
     EdgeSet cycle = std::move(cycles.back());

@@ -8,7 +8,6 @@
 
 #include "base/sorted.hpp"
 #include "programs/guesses.hpp"
-#include "terms/term_text.hpp"  // DEBUG
 
 namespace hs::programs {
 namespace {
@@ -64,7 +63,7 @@ private:
   /// A cut point that few runs reach has too few samples to find them.
   void share_polynomials() {
     for (auto& [node, guesses] : guesses_) {
-      for (const Term fact : guesses.is_saturated() && !is_lost_ ? guesses.facts() : TermList()) {
+      for (const Term fact : is_lost_ ? TermList() : guesses.facts()) {
         const TermList nodes = terms_.below({fact});
         if (std::any_of(nodes.begin(), nodes.end(), [&](Term term) { return terms_.is(term, Kind::Product); }))
           polynomials_.push_back(fact);
@@ -176,14 +175,6 @@ private:
       } else {
         add_neighbours(premises, edge, outcome.values);
       }
-      if (getenv("DDD"))
-        fprintf(stderr, "   %u(%s %s)->%u(%s %s) %s: %s\n", edge.source,
-                edge.source ? runs_.describe(0, cuts_.product.places[edge.source].locations[0])[0].c_str() : "",
-                edge.source ? runs_.describe(1, cuts_.product.places[edge.source].locations[1])[0].c_str() : "",
-                edge.target, runs_.describe(0, cuts_.product.places[edge.target].locations[0])[0].c_str(),
-                runs_.describe(1, cuts_.product.places[edge.target].locations[1])[0].c_str(),
-                outcome.status == SolverStatus::Open ? "OPEN" : "cti", text_of(terms_, fact).c_str());  // DEBUG
-
       return true;
     }
     return false;

@@ -178,7 +178,9 @@ private:
     if (!is_new) return entry->second;
     if (controls_.size() == kMostPlaces) throw TooLarge("the product of the programs has too much control");
     const Control& added = *controls_.emplace_back(&entry->first);
-    product_.places.push_back({locations_of(added), Action::Decide, added.starts_turn, added.has_failed});
+    std::size_t lead = 0;
+    for (const Thread& thread : added.threads) lead += std::popcount(thread.where(std::mem_fn(&Slot::is_filled)));
+    product_.places.push_back({locations_of(added), Action::Decide, added.was_chosen, lead, added.has_failed});
     return entry->second;
   }
 
@@ -190,7 +192,7 @@ private:
 
   // Edges. Until a demand has failed, a run is accepting if the inner traces move and move, and never get anywhere.
 
-  void add_edge(Control next, FlowEdge edge = {}, bool starts_turn = false) {
+  void add_edge(Control next, FlowEdge edge = {}, bool was_chosen = false) {
     if (std::find(edge.guard.begin(), edge.guard.end(), kNo) != edge.guard.end()) return;
     const Control& now = *controls_[node_];
     if (now.has_failed) {
@@ -203,7 +205,7 @@ private:
       }
       edge.met |= ~open;
     }
-    next.starts_turn = starts_turn;
+    next.was_chosen = was_chosen;
     edge.source = node_;
     edge.target = number_of(std::move(next));
     product_.edges.push_back(std::move(edge));
@@ -355,7 +357,7 @@ private:
     const Thread& served = now.threads[now.served];
     const TraceSet free = free_runs(now);
     if (free == 0 && !served.is_alive()) {
-      add_edge(now, {}, now.starts_turn);
+      add_edge(now);
       return Action::Decide;
     }
     if (free == 0) {
@@ -370,10 +372,13 @@ private:
       add_edge(std::move(next));
       return Action::Decide;
     }
+    // A cut point after a choice by keys splits the invariant by their order.
+    const bool is_by_data = !alignment_.keys.empty();
+    product_.places[node_].is_between_turns = !is_by_data;
     for (const Alignment::Turn& turn : alignment_.turns(runs_, free, locations_of(now))) {
       Control next = now;
       for (std::size_t place = 0; place < runs_.size(); ++place) next.cursors[place].rounds = turn.rounds[place];
-      add_edge(std::move(next), {0, 0, turn.guard}, true);
+      add_edge(std::move(next), {0, 0, turn.guard}, is_by_data);
     }
     return Action::Decide;
   }

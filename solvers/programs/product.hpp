@@ -17,7 +17,8 @@ struct Product {
   struct Place {
     std::vector<std::uint32_t> locations;
     Action action = Action::Decide;
-    bool starts_turn = false;
+    bool is_between_turns = false;
+    std::size_t lead = 0;     ///< How many positions have been reached and are still to be compared.
     bool has_failed = false;  ///< The inner traces have missed a demand, or there are none.
   };
 

@@ -73,15 +73,6 @@ private:
     WordSolver solver(*terms_, kConflictsPerFact, budget);
     const std::optional<Assertions> invariant = find_invariant(runs_, cuts, solver, starts, budget);
     const auto descents = invariant ? find_descents(*terms_, cuts, *invariant, solver) : std::nullopt;
-    if (getenv("D")) {  // DEBUG
-      fprintf(stderr, "%.3f %s: places %zu paths %zu inv %d ranks %d\n", work_clock(), answer_.alignment.c_str(),
-              product.places.size(), cuts.graph.size(), invariant ? int(invariant->size()) : -1,
-              descents ? int(descents->size()) : -1);
-      for (auto& l : answer_.proof.witness) fprintf(stderr, "  W %s\n", l.c_str());
-      ProofText t;
-      if (invariant && getenv("DD")) describe(runs_, product, WordProof{{}, *invariant, {}}, t);
-      for (auto& l : t.invariant) fprintf(stderr, "  %s\n", l.c_str());
-    }  // END
     if (!descents) return false;
     const WordProof whole{cuts.graph, *invariant, *descents};
     std::optional<WordProof> lean;

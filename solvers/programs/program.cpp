@@ -48,7 +48,7 @@ struct Equations {
   /// An input that a formula reads is chosen on the way to its position, and so is part of the state.
   Variables add(Terms& terms, WordModel& model, const Word& word, bool is_observed) {
     const System& system = model.model.system;
-    const bool is_input = system.is_input(word.leaves[0]);
+    const bool is_input = word.is_input;
     if (is_input && !is_observed) {
       inputs.set(terms.index(word.variable));
       return {};
@@ -57,11 +57,14 @@ struct Equations {
     Number reset = 0;
     bool is_free = is_input;
     for (std::size_t i = 0; !is_input && i < word.leaves.size(); ++i) {
-      const Latch& latch = system.latch(word.leaves[i]);
+      const Signal leaf = word.leaves[i];
+      const Latch latch =
+          leaf.is_constant() ? Latch{leaf, leaf, leaf == kTrue ? Reset::One : Reset::Zero} : system.latch(leaf);
       after.push_back(latch.next);
       is_free = is_free || latch.reset == Reset::Free;
       reset |= Number{latch.reset == Reset::One} << i;
-      if (latch.reset != Reset::Free) starts.push_back(latch.current ^ (latch.reset == Reset::Zero));
+      if (latch.reset != Reset::Free && !leaf.is_constant())
+        starts.push_back(latch.current ^ (latch.reset == Reset::Zero));
     }
     const std::size_t width = word.leaves.size();
     const Term start = is_free ? terms.variable(terms.name(word.variable) + "'", width) : terms.constant(reset, width);
@@ -71,6 +74,21 @@ struct Equations {
     return terms[next[word.variable] = is_input ? start : model.lifting.word(after)].variables;
   }
 
+  /// A bit that only marks where segments start, by flipping. Its value would double the locations and tell nothing, so
+  /// it counts as false before each step.
+  void find_toggles(Terms& terms, const Interest& interest, WordSolver& solver) {
+    Variables read = interest.compared | terms[allowed].variables | terms.variables_of(fairness);
+    for (const auto& [word, value] : next) read |= Variables(terms[value].variables).reset(terms.index(word));
+    for (auto& [word, value] : next) {
+      if (terms.width(word) > 1 || read[terms.index(word)] || !terms.constant_of(first.at(word))) continue;
+      const Term flips = Substitution(terms, {{word, kNo}})(value);
+      if (!solver.satisfy({terms.equal(flips, Substitution(terms, {{word, kYes}})(value))}).is_impossible()) continue;
+      value = flips;
+      toggles.insert(word);
+    }
+  }
+
+  std::set<Term> toggles;
   std::vector<Word> state;
   Variables inputs;
   Assignment first;
@@ -185,6 +203,8 @@ private:
     std::erase_if(edge.update,
                   [&](const auto& entry) { return entry.first == entry.second || control.contains(entry.first); });
     for (std::size_t i = 0; i < branch.fairness.size(); ++i) edge.met |= Marks{branch.fairness[i] == kYes} << i;
+    Assignment& flips = program_.flips.emplace_back();
+    for (const Term toggle : equations_.toggles) flips.insert(control.extract(toggle));
     const auto [known, is_new] = numbers_.try_emplace(control, program_.locations.size());
     if (is_new) add_location(control);
     edge.target = known->second;
@@ -270,8 +290,9 @@ bool Program::is_total() const {
 }
 
 Program Program::of(Terms& terms, WordModel& model, const Interest& interest, const Budget& budget) {
-  const Equations equations(terms, model, interest);
+  Equations equations(terms, model, interest);
   WordSolver solver(terms, kConflictsPerGuard, budget);
+  equations.find_toggles(terms, interest, solver);
   std::set<Term> data;
   Program program;
   while (program.locations.empty()) {

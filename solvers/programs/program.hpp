@@ -9,6 +9,7 @@ namespace hs::programs {
 /// What a sentence adds to one trace's model.
 struct Interest {
   Variables observed;
+  Variables compared{};  ///< All of those, but for the ones that only are members of stutter sets.
   TermList always{};
   TermList again_and_again{};
 };
@@ -32,6 +33,8 @@ struct Program {
 
   std::vector<Location> locations;
   FlowGraph edges;  ///< Their marks are the conditions of fairness.
+  /// By edge: whether each toggle flips. Those are neither control nor data.
+  std::vector<Assignment> flips;
   std::size_t fairness = 0;
   std::vector<Word> data;
   Variables frozen;  ///< Among the data.

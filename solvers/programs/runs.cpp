@@ -83,11 +83,14 @@ std::vector<Interest> Runs::take_over_single_traces() {
   }
   // Only the terms themselves tell what they read, as a bit may be lifted through a whole word.
   Signals roots{premise, demand};
+  Variables members;
   for (const Formula f : formulas.atoms_under(roots)) {
     const Atom& atom = formulas.atom(f);
     roots.insert(roots.end(), {atom.left, atom.right});
     for (const Move& move : atom.step) {
-      if (!is_temporal(move)) observed_ |= terms.variables_of(words->lifting().identity(move.gamma));
+      for (const Term member : is_temporal(move) ? TermList() : words->lifting().identity(move.gamma))
+        (terms.is(terms.denied(member).value_or(member), Kind::Variable) ? members : compared_) |=
+            terms[member].variables;
     }
   }
   for (const Signal f : formulas.circuit.cone(roots)) {
@@ -95,9 +98,12 @@ std::vector<Interest> Runs::take_over_single_traces() {
     roots.insert(roots.end(), {formulas.circuit.left(f), formulas.circuit.right(f)});
   }
   for (const Formula f : roots) {
-    if (!formulas.is_temporal(f)) observed_ |= terms[words->lifting().bit(f)].variables;
+    if (!formulas.is_temporal(f)) compared_ |= terms[words->lifting().bit(f)].variables;
   }
-  for (Interest& interest : interests) interest.observed = observed_;
+  for (Interest& interest : interests) {
+    interest.observed = compared_ | members;
+    interest.compared = compared_;
+  }
   return interests;
 }
 
@@ -110,8 +116,13 @@ Segments Runs::segments_of(std::size_t place, const Signals& gamma) {
   const TermList members = words->lifting().identity(gamma);
   Segments found{gamma, {}, {}, std::vector<bool>(program.locations.size()), {}};
   for (const FlowEdge& edge : program.edges) {
-    Substitution before(terms, program.locations[edge.source].control);
+    Assignment start = program.locations[edge.source].control;
     Assignment step = edge.update;
+    for (const auto& [toggle, flips] : program.flips[found.changes.size()]) {
+      start[toggle] = kNo;
+      step[toggle] = flips;
+    }
+    Substitution before(terms, start);
     step.insert(program.locations[edge.target].control.begin(), program.locations[edge.target].control.end());
     Substitution afterwards(terms, step);
     Term same = kYes;
@@ -146,7 +157,7 @@ const Assignment& Runs::copies(std::size_t thread, std::size_t place) {
   const auto [entry, is_new] = copies_.try_emplace({thread, place});
   for (std::size_t i = 0; is_new && i < programs[place].data.size(); ++i) {
     const Term word = programs[place].data[i].variable;
-    if (!frozen[terms.index(word)] && observed_[terms.index(word)])
+    if (!frozen[terms.index(word)] && compared_[terms.index(word)])
       entry->second[word] = terms.variable(fmt::format("held({})", terms.name(word)), terms.width(word));
   }
   return entry->second;

@@ -48,7 +48,7 @@ private:
   [[nodiscard]] bool is_temporal(const Move& move) const;
   Segments segments_of(std::size_t place, const Signals& gamma);
 
-  Variables observed_;
+  Variables compared_;
   std::map<std::pair<std::size_t, std::size_t>, Assignment> copies_;
 };
 

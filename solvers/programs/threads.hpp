@@ -71,7 +71,7 @@ struct Control {
   std::vector<Cursor> cursors{};
   std::vector<Thread> threads{};
   std::uint8_t served = 0;  ///< The thread whose traces move.
-  bool starts_turn = false;
+  bool was_chosen = false;  ///< The data have just chosen this turn.
   bool has_failed = false;
 };
 

@@ -14,20 +14,22 @@ std::vector<Word> words_of(Terms& terms, const Model& model, const std::string& 
   const System& system = model.system;
   std::vector<Word> words;
   std::vector<bool> is_taken(system.circuit.size());
-  const auto offer = [&](Signals leaves, std::string name, const Symbol* symbol = nullptr) {
+  const auto offer = [&](const Signals& bits, std::string name, const Symbol* symbol = nullptr, bool has_gaps = false) {
+    Signals leaves = bits;
     std::erase_if(leaves, [](Signal s) { return s.is_constant(); });
     const auto fits = [&](Signal s) {
       return !s.negated() && system.circuit.is_leaf(s) && !is_taken[s.node()] &&
              system.is_latch(s) == system.is_latch(leaves[0]) && std::count(leaves.begin(), leaves.end(), s) == 1;
     };
-    if (leaves.empty() || leaves.size() > 64 || !std::all_of(leaves.begin(), leaves.end(), fits)) return;
+    if (leaves.empty() || bits.size() > 64 || !std::all_of(leaves.begin(), leaves.end(), fits)) return;
     for (const Signal leaf : leaves) is_taken[leaf.node()] = true;
     if (name.empty()) name = fmt::format("#{}", words.size());
-    const Term variable = terms.variable(fmt::format("{}[{}]", name, trace), leaves.size());
-    words.push_back({std::move(leaves), variable, std::move(name), symbol});
+    const Signals& own = has_gaps ? bits : leaves;
+    const Term variable = terms.variable(fmt::format("{}[{}]", name, trace), own.size());
+    words.push_back({own, system.is_input(leaves[0]), variable, std::move(name), symbol});
   };
   for (const Symbol& symbol : model.symbols()) offer(symbol.storage, symbol.name, &symbol);
-  for (const auto& [text, stream] : model.streams) offer(stream.last.bits, "(" + text + ")");
+  for (const auto& [text, stream] : model.streams) offer(stream.last.bits, "(" + text + ")", nullptr, true);
   for (std::size_t i = 0; i < words.size(); ++i) {
     Signals next;
     for (const Signal leaf : words[i].leaves) next.push_back(system.is_latch(leaf) ? system.latch(leaf).next : kFalse);

@@ -12,7 +12,8 @@ using namespace terms;  // NOLINT(*-using-namespace)
 
 /// A latch or an input of several bits.
 struct Word {
-  Signals leaves;
+  Signals leaves;  ///< The last word of a stream may have constants among them.
+  bool is_input;
   Term variable;
   std::string name;                ///< Without its trace.
   const Symbol* symbol = nullptr;  ///< Null if the user has no name for it.

@@ -8,6 +8,7 @@
 
 #include "base/sorted.hpp"
 #include "sat/solver.hpp"
+#include "terms/order.hpp"
 
 namespace hs::terms {
 namespace {
@@ -66,6 +67,7 @@ WordSolver::Outcome WordSolver::satisfy(const Solved& conditions, int splits) {
 }
 
 WordSolver::Outcome WordSolver::satisfy_part(const TermList& conditions, int splits) {
+  if (contradicts_order(terms_, conditions)) return {};
   Outcome outcome = by_gates(conditions);
   if (outcome.status != Status::Possible || terms_.hold(conditions, outcome.values)) return outcome;
   outcome.status = Status::Open;
