@@ -71,7 +71,8 @@ std::optional<CounterWitness> CounterWitnessSearch::solve(const std::vector<Run>
   std::vector<Open> open;
   for (std::size_t i = 0; i < traces_.size(); ++i) {
     for (const Unrolling::Choice& choice : traces_[i].choices()) {
-      if (choice.at < read) open.push_back({i, choice, skolem_candidates_.of(trace_var(first + i), choice.leaf)});
+      if (seeks_copies_ && choice.at < read)
+        open.push_back({i, choice, skolem_candidates_.of(trace_var(first + i), choice.leaf)});
     }
   }
   std::stable_sort(open.begin(), open.end(), [](const Open& a, const Open& b) { return a.choice.at < b.choice.at; });
@@ -158,6 +159,13 @@ std::optional<CounterWitness> CounterWitnessSearch::surviving(const std::vector<
   for (const Run& run : outer) clocks.push_back(&owned.emplace_back(Clock::fixed(run.length(), run.loop())));
   clocks.resize(query_.size(), &owned.emplace_back(Clock::fixed(length, {})));
   return solve(outer, clocks, length + extra);
+}
+
+bool CounterWitnessSearch::can_survive(const std::vector<Run>& outer, Position length) {
+  seeks_copies_ = false;
+  const bool can = surviving(outer, length).has_value();
+  seeks_copies_ = true;
+  return can;
 }
 
 bool is_inner_check_complete(Query& query, Formula contested) {

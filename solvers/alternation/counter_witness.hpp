@@ -27,6 +27,9 @@ public:
   /// If there are none, the candidate stands.
   std::optional<CounterWitness> surviving(const std::vector<Run>& outer, Position length, Position extra = 0);
 
+  /// Whether there are any, which is quicker to find.
+  bool can_survive(const std::vector<Run>& outer, Position length);
+
   /// True once the solver is mostly old questions.
   [[nodiscard]] bool is_stale() const { return solver_.clause_count() > 3 * model_clauses_ + 20'000; }
 
@@ -46,6 +49,7 @@ private:
   SatSolver solver_;
   std::deque<Unrolling> traces_;
   bool on_diagonal_ = true;
+  bool seeks_copies_ = true;
   Position stepped_ = 0;
   std::size_t model_clauses_ = 0;
 };

@@ -4,8 +4,8 @@
 
 namespace hs {
 
-/// True for a query without alternation on wide words, unless its traces are tied at every step or transfer and not at
-/// the start. Independent runs hardly ever keep such a premise, and other methods see to those.
+/// True for a query on words with at most one alternation, unless its traces are tied at every step or transfer and not
+/// at the start. Independent runs hardly ever keep such a premise, and other methods see to those.
 [[nodiscard]] bool suits_lasso_simulation(const Query& query);
 
 /// Random traces of at most `longest` positions that meet the goal. Giving nothing proves nothing. Throws Interrupted.

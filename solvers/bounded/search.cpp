@@ -70,19 +70,17 @@ Answer without_alternation(Query& query, Position last, const SearchOptions& opt
   return Answer::nothing_up_to(last);
 }
 
-Answer with_simulation(const Query& query, Position last, const SearchOptions& options, const Budget& budget,
+Answer with_simulation(const Query& query, Position last, SearchOptions options, const Budget& budget,
                        Progress& progress) {
-  const auto search = [=, &progress](const Strategy&, const Budget& own) {
-    Query copy = query;
-    return without_alternation(copy, last, options, own, progress);
-  };
+  options.simulates = false;
+  const auto search = [=, &progress](const Budget& own) { return search_bounded(query, options, own, progress); };
   const auto simulate = [=](const Strategy&, const Budget& own) {
     Scheduler::give_head_start(kHelpAfterSeconds, own);
     return by_lasso_simulation(query, last, own);
   };
   const Strategy& strategy = options.strategy;
   try {
-    return first_answer<Answer>({strategy.contender<Answer>(Method::lasso_bmc, search),
+    return first_answer<Answer>({{strategy.share(query.blocks() == 1 ? Method::lasso_bmc : Method::cegar), search},
                                  strategy.contender<Answer>(Method::lasso_simulation, simulate)},
                                 budget);
   } catch (const TooLarge& obstacle) {
@@ -247,7 +245,8 @@ Answer search_bounded(Query query, const SearchOptions& options, const Budget& b
   const Position limit = options.last.value_or(limits::kBound);
   const Strategy& strategy = options.strategy;
   progress.stage = "search";
-  if (options.simulates) return with_simulation(query, limit, options, budget, progress);
+  if (options.simulates && strategy.allows(Method::lasso_simulation))
+    return with_simulation(query, limit, options, budget, progress);
   if (query.blocks() == 1)
     return answer_as(Method::lasso_bmc, strategy,
                      [&] { return without_alternation(query, limit, options, budget, progress); });

@@ -37,7 +37,7 @@ std::string_view Method::applies_to() const {
     case Scope::Conjunction: return "conjunctions, with at most one alternation";
     case Scope::SharedMemory: return "a property in lock step with a memory that is public at the start";
     case Scope::NoAlternation: return "sentences without alternation";
-    case Scope::WideStarts: return "programs on wide words, without alternation";
+    case Scope::WideStarts: return "programs on words, with at most one alternation";
     case Scope::Programs: return "programs with little control, and at most one alternation";
     case Scope::Alternation: return "sentences with alternation";
     case Scope::BoundedGeneral: return "one alternation in the general fragment, with a bound";
