@@ -25,6 +25,8 @@ constexpr Position kLongestOuterRun = 128;
 constexpr Position kSlowestInnerPace = 4;
 constexpr double kSecondsPerInnerSearch = 0.3;
 constexpr double kSimulationSeconds = 1.5;
+/// Bounded model checking does not get deep through arithmetic, so there it is worth more.
+constexpr double kSecondsOnArithmetic = 6;
 /// After the first success, for shorter traces.
 constexpr double kShorterRunSeconds = 0.05;
 /// The evaluator may have to follow the loops until they all come round together.
@@ -215,7 +217,8 @@ std::optional<Answer> by_lasso_simulation(const Query& query, Position longest, 
     charged[limit] = 0;
   std::optional<Answer> best;
   const WorkWatch total;
-  for (double end = kSimulationSeconds; total.seconds() < end && longest > 0;) {
+  for (double end = computes_on_words(query) ? kSecondsOnArithmetic : kSimulationSeconds;
+       total.seconds() < end && longest > 0;) {
     auto& [limit, charge] = *std::min_element(charged.begin(), charged.end(),
                                               [](const auto& a, const auto& b) { return a.second < b.second; });
     const WorkWatch watch;

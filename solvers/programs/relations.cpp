@@ -169,9 +169,14 @@ std::optional<Term> polynomial_for(Terms& terms, Term word, const TermList& othe
     if (terms.width(term) == terms.width(word) && !terms.mentions(term, word) && columns.size() + 1 < room)
       columns.push_back(term);
   }
-  const bool has_room = columns.size() + others.size() * (others.size() + 1) / 2 < room;
-  for (std::size_t i = 0; has_room && i < others.size(); ++i) {
-    for (std::size_t k = 0; k <= i; ++k) columns.push_back(terms.times(others[i], others[k]));
+  const TermList factors(columns.begin() + 1, columns.end());
+  // Products of two words go in all or none, and then those of a word and another term.
+  for (const auto& [from, to] : {std::pair(std::size_t{0}, others.size()), std::pair(others.size(), factors.size())}) {
+    TermList products;
+    for (std::size_t i = from; i < to; ++i) {
+      for (std::size_t k = 0; k <= i && k < others.size(); ++k) products.push_back(terms.times(factors[i], factors[k]));
+    }
+    if (columns.size() + products.size() < room) append(columns, products);
   }
   if (columns.size() == others.size() + 1) return std::nullopt;
   columns.push_back(word);
