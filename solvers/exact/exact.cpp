@@ -37,7 +37,8 @@ Contender<Answer> product_program(const std::shared_ptr<const Query>& query, boo
   if (strategy.emphasis() == Emphasis::Certificate || !suits_product_program(*query) ||
       (is_decidable && !is_on_words && !strategy.names(Method::product_program)))
     method.share = 0;
-  method.share *= is_on_words ? kProgramShareOnWords : 1;
+  // Most designs turn out to have too much control.
+  method.share *= is_on_words && !query->models[0]->design ? kProgramShareOnWords : 1;
   return method;
 }
 

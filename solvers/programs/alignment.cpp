@@ -90,7 +90,8 @@ std::map<std::string, Term> counters_of(Terms& terms, const Program& program) {
       const auto next = edge.update.find(word.variable);
       if (next == edge.update.end() || !program.locations[edge.source].loop) continue;
       if (const std::optional<Number> step = terms.constant_of(terms.minus(next->second, word.variable)))
-        counters[word.name] = is_negative(*step, word.leaves.size()) ? terms.invert(word.variable) : word.variable;
+        counters[word.name] =
+            is_negative(*step, word.leaves.size()) ? terms.invert(word.ordinal(terms)) : word.ordinal(terms);
     }
   }
   return counters;
@@ -114,8 +115,8 @@ std::vector<Alignment> by_counters(Runs& runs) {
 }
 
 Term is_behind(Terms& terms, Term a, Term b) {
-  const bool both_fall = !terms.is(a, Kind::Variable) && !terms.is(b, Kind::Variable);
-  return both_fall ? terms.less(terms.invert(b), terms.invert(a)) : terms.less(a, b);
+  const auto falls = [&](Term key) { return terms.polynomial(key).first[0].second != 1; };
+  return falls(a) && falls(b) ? terms.less(terms.invert(b), terms.invert(a)) : terms.less(a, b);
 }
 
 /// How many loops of its program lead to this one.

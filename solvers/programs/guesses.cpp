@@ -37,12 +37,20 @@ Guesses::Guesses(Runs& runs, const CutPoints& cuts, std::uint32_t node) : terms_
   for (const Term test : cuts.tests()) {
     if (is_here(test)) append(candidates_, {test, terms_.invert(test)});
   }
-  add_order(cuts, words & ordered);
+  add_order(runs, cuts, words & ordered);
   sort_unique(candidates_);
 }
 
-void Guesses::add_order(const CutPoints& cuts, const Variables& words) {
-  TermList bounds = terms_.listed(words);
+void Guesses::add_order(const Runs& runs, const CutPoints& cuts, const Variables& words) {
+  TermList ordinals;
+  for (const Program& program : runs.programs) {
+    for (const Word& word : program.data) {
+      if (!words[terms_.index(word.variable)]) continue;
+      ordinals.push_back(word.ordinal(terms_));
+      candidates_.push_back(terms_.invert(terms_.is_zero(word.variable)));
+    }
+  }
+  TermList bounds = ordinals;
   for (const Term test : cuts.tests()) {
     if (!terms_.is(test, Kind::Less)) continue;
     const TermList& sides = terms_[test].operands;
@@ -50,8 +58,7 @@ void Guesses::add_order(const CutPoints& cuts, const Variables& words) {
                  [&](Term side) { return terms_.constant_of(side); });
   }
   sort_unique(bounds);
-  for (const Term word : terms_.listed(words)) {
-    candidates_.push_back(terms_.invert(terms_.is_zero(word)));
+  for (const Term word : ordinals) {
     for (const Term bound : bounds) {
       if (bound == word || terms_.width(bound) != terms_.width(word)) continue;
       append(candidates_, {terms_.less(word, bound), terms_.less(bound, word), terms_.at_most(word, bound),

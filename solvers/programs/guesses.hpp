@@ -24,7 +24,7 @@ public:
   [[nodiscard]] bool is_saturated() const;
 
 private:
-  void add_order(const CutPoints& cuts, const Variables& words);
+  void add_order(const Runs& runs, const CutPoints& cuts, const Variables& words);
 
   Terms& terms_;
   TermList words_;

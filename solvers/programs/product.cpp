@@ -341,7 +341,7 @@ private:
   /// The runs whose turn it is; none if the served thread and another are in each other's way.
   [[nodiscard]] TraceSet free_runs(const Control& now) const {
     const Thread& served = now.threads[now.served];
-    if (!served.is_alive()) return moving_for_ever(now);
+
     // Outer traces go ahead, so that the inner ones know what to answer.
     TraceSet ahead = 0;
     for (const Thread& thread : now.threads)
@@ -355,11 +355,16 @@ private:
 
   Action schedule(const Control& now) {
     const Thread& served = now.threads[now.served];
-    const TraceSet free = free_runs(now);
-    if (free == 0 && !served.is_alive()) {
-      add_edge(now);
+    if (!served.is_alive()) {
+      // Nothing waits for these runs, so an alignment could starve one, and its fairness would never be met.
+      Control next = now;
+      for (std::size_t place = 0; place < runs_.size(); ++place)
+        next.cursors[place].rounds = contains(moving_for_ever(now), place) ? 1 : 0;
+      product_.places[node_].is_between_turns = true;
+      add_edge(std::move(next));
       return Action::Decide;
     }
+    const TraceSet free = free_runs(now);
     if (free == 0) {
       Control next = now;
       const std::size_t place = first_of(served.awaited());

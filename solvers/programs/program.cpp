@@ -25,7 +25,7 @@ constexpr int kConflictsPerGuard = 100;
 
 /// The model as terms, in the cone of what is observed.
 struct Equations {
-  Equations(Terms& terms, WordModel& model, const Interest& interest) {
+  Equations(Terms& terms, WordModel& model, const Interest& interest) : is_inner(interest.is_inner) {
     const System& system = model.model.system;
     TermList always = model.lifting.conditions(system.constraints);
     append(always, interest.always);
@@ -88,6 +88,18 @@ struct Equations {
     }
   }
 
+  void add_predicates(Terms& terms, const Interest& interest) {
+    Substitution at_first(terms, first);
+    Substitution at_next(terms, next);
+    predicates = interest.predicates;
+    for (const Term predicate : predicates) {
+      first[predicate] = at_first(predicate);
+      next[predicate] = at_next(predicate);
+    }
+  }
+
+  TermList predicates;
+  bool is_inner;
   std::set<Term> toggles;
   std::vector<Word> state;
   Variables inputs;
@@ -126,9 +138,14 @@ public:
     program_.locations[0].allowed = terms_.all(equations_.initial);
     split({{0, 0, equations_.initial, equations_.first}, {}}, 0);
     for (std::uint32_t at = 1; at < program_.locations.size(); ++at) {
-      Substitution here(terms_, program_.locations[at].control);
+      Assignment control = program_.locations[at].control;
+      TermList guard;
+      for (const Term predicate : equations_.predicates)
+        guard.push_back(control.extract(predicate).mapped() == kYes ? predicate : terms_.invert(predicate));
+      Substitution here(terms_, control);
       const Term allowed = program_.locations[at].allowed = here(equations_.allowed);
-      Branch whole{{at, 0, here(TermList{allowed}), here(equations_.next)}, {}};
+      guard.push_back(allowed);
+      Branch whole{{at, 0, here(guard), here(equations_.next)}, {}};
       for (const Term fair : equations_.fairness) whole.fairness.push_back(here(fair));
       split(whole, kSplitsOnData);
     }
@@ -161,6 +178,24 @@ private:
     return choice == nodes.rend() ? std::nullopt : std::optional(terms_[*choice].operands[0]);
   }
 
+  /// Where a constraint says by cases what the next values are: a condition that tells those apart.
+  [[nodiscard]] std::optional<Term> case_in_guard(const FlowEdge& edge) const {
+    Variables proposed;
+    for (const auto& [word, next] : edge.update) {
+      if (terms_.is(next, Kind::Variable)) proposed |= terms_[next].variables & equations_.inputs;
+    }
+    for (const Term conjunct : edge.guard) {
+      if ((terms_[conjunct].variables & proposed).none() ||
+          !terms_.is(terms_.denied(conjunct).value_or(kNo), Kind::And))
+        continue;
+      const TermList nodes = terms_.below({conjunct});
+      const auto is_case = [&](Term t) { return terms_.width(t) == 1 && (terms_[t].variables & proposed).none(); };
+      const auto outermost = std::find_if(nodes.rbegin(), nodes.rend(), is_case);
+      return outermost != nodes.rend() ? *outermost : terms_[*terms_.denied(conjunct)].operands[0];
+    }
+    return std::nullopt;
+  }
+
   /// False if the variable has a constant next value.
   bool split_control(const Branch& branch, const Word& word, int data_splits) {
     const Term next = branch.edge.update.at(word.variable);
@@ -186,9 +221,15 @@ private:
     for (const Word& word : equations_.state) {
       if (!data_.contains(word.variable) && split_control(branch, word, data_splits)) return;
     }
+    for (const Term predicate : equations_.predicates) {
+      const Term next = branch.edge.update.at(predicate);
+      if (!terms_.constant_of(next)) return split_on(branch, next, data_splits);
+    }
     for (const Term fair : branch.fairness) {
       if (!terms_.constant_of(fair)) return split_on(branch, fair, data_splits);
     }
+    if (const std::optional<Term> condition = data_splits > 0 ? case_in_guard(branch.edge) : std::nullopt)
+      return split_on(branch, *condition, data_splits - 1);
     for (const auto& [variable, next] : branch.edge.update) {
       if (const std::optional<Term> condition = data_splits > 0 ? choice_in(next) : std::nullopt)
         return split_on(branch, *condition, data_splits - 1);
@@ -198,6 +239,11 @@ private:
 
   void add_edge(const Branch& branch) {
     FlowEdge edge = branch.edge;
+    if (!equations_.is_inner && edge.source != 0) {
+      const Solved solved = eliminate(terms_, edge.guard, equations_.inputs);
+      edge.guard = solved.rest;
+      edge.update = Substitution(terms_, solved.definitions)(std::move(edge.update));
+    }
     Assignment control = edge.update;
     std::erase_if(control, [&](const auto& entry) { return data_.contains(entry.first); });
     std::erase_if(edge.update,
@@ -246,13 +292,12 @@ std::optional<Term> program_counter(const Program& program) {
 }
 
 Term exit_from(Terms& terms, const Program& program, const Program::Location& head, const EdgeSet& loop) {
-  Term exits = kNo;
+  Term stays = kNo;
   for (const std::size_t edge : head.leaving) {
-    const Term guard = terms.all(program.edges[edge].guard);
-    if (std::count(loop.begin(), loop.end(), edge) == 0 && (terms[guard].variables & program.inputs).none())
-      exits = terms.either(exits, guard);
+    if (std::count(loop.begin(), loop.end(), edge) > 0)
+      stays = terms.either(stays, terms.all(program.edges[edge].guard));
   }
-  return exits;
+  return (terms[stays].variables & program.inputs).none() ? terms.invert(stays) : kNo;
 }
 
 // A head is where a loop is entered first, by Bourdoncle's decomposition (1993). A flag that flips in each round
@@ -293,6 +338,7 @@ Program Program::of(Terms& terms, WordModel& model, const Interest& interest, co
   Equations equations(terms, model, interest);
   WordSolver solver(terms, kConflictsPerGuard, budget);
   equations.find_toggles(terms, interest, solver);
+  equations.add_predicates(terms, interest);
   std::set<Term> data;
   Program program;
   while (program.locations.empty()) {

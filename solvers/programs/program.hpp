@@ -8,8 +8,10 @@ namespace hs::programs {
 
 /// What a sentence adds to one trace's model.
 struct Interest {
+  bool is_inner = false;  ///< Its inputs are for a witness to choose.
   Variables observed;
-  Variables compared{};  ///< All of those, but for the ones that only are members of stutter sets.
+  Variables compared{};   ///< All of those, but for the ones that only are members of stutter sets.
+  TermList predicates{};  ///< Conditions whose truth is to be part of the control.
   TermList always{};
   TermList again_and_again{};
 };
@@ -18,11 +20,11 @@ struct Interest {
 /// their widths, and the others are its data. Location 0 lies before the first position.
 struct Program {
   struct Location {
-    Assignment control{};
+    Assignment control{};  ///< Of variables and predicates.
     EdgeSet leaving{};
     Term allowed = kYes;  ///< The guards divide this among them.
     bool is_head = false;
-    Term exits = kNo;  ///< At a head: the condition on the data under which the next step leaves its loop.
+    Term exits = kNo;                   ///< At a head: data with which the next step has to leave its loop.
     std::optional<std::size_t> loop{};  ///< Its strongly connected component. Later ones have higher numbers.
   };
 

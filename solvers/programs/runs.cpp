@@ -5,12 +5,14 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/sorted.hpp"
 #include "programs/preludes.hpp"
 
 namespace hs::programs {
 namespace {
 
 constexpr std::size_t kMostStutterSets = 32;
+constexpr std::size_t kMostPredicates = 3;
 
 /// Unlike `Circuit::conjuncts`, it leaves comparisons whole.
 void add_temporal_conjuncts(const Formulas& formulas, Formula f, Signals& to) {
@@ -88,9 +90,12 @@ std::vector<Interest> Runs::take_over_single_traces() {
     const Atom& atom = formulas.atom(f);
     roots.insert(roots.end(), {atom.left, atom.right});
     for (const Move& move : atom.step) {
-      for (const Term member : is_temporal(move) ? TermList() : words->lifting().identity(move.gamma))
-        (terms.is(terms.denied(member).value_or(member), Kind::Variable) ? members : compared_) |=
-            terms[member].variables;
+      for (const Term member : is_temporal(move) ? TermList() : words->lifting().identity(move.gamma)) {
+        const Term plain = terms.denied(member).value_or(member);
+        (terms.is(plain, Kind::Variable) ? members : compared_) |= terms[plain].variables;
+        if (terms.width(plain) == 1 && !terms.is(plain, Kind::Variable) && !terms.constant_of(plain))
+          interests[place_of(move.trace)].predicates.push_back(plain);
+      }
     }
   }
   for (const Signal f : formulas.circuit.cone(roots)) {
@@ -101,8 +106,11 @@ std::vector<Interest> Runs::take_over_single_traces() {
     if (!formulas.is_temporal(f)) compared_ |= terms[words->lifting().bit(f)].variables;
   }
   for (Interest& interest : interests) {
+    interest.is_inner = is_inner(&interest - interests.data());
     interest.observed = compared_ | members;
     interest.compared = compared_;
+    sort_unique(interest.predicates);
+    interest.predicates.resize(std::min(interest.predicates.size(), kMostPredicates));
   }
   return interests;
 }
@@ -165,7 +173,8 @@ const Assignment& Runs::copies(std::size_t thread, std::size_t place) {
 
 std::vector<std::string> Runs::describe(std::size_t place, std::uint32_t location) {
   WordModel& model = words->model(place);
-  const Assignment& control = programs[place].locations[location].control;
+  Assignment control = programs[place].locations[location].control;
+  std::erase_if(control, [&](const auto& entry) { return !terms.is(entry.first, Kind::Variable); });
   const Values values = after(terms, control, {});
   std::vector<std::string> parts;
   for (const Word& word : model.words) {

@@ -12,6 +12,12 @@ using namespace terms;  // NOLINT(*-using-namespace)
 
 /// A latch or an input of several bits.
 struct Word {
+  /// The term whose order without sign is that of the word.
+  [[nodiscard]] Term ordinal(Terms& terms) const {
+    const bool has_sign = symbol != nullptr && symbol->value.is_signed && symbol->value.bits.size() == leaves.size();
+    return has_sign ? terms.biased(variable) : variable;
+  }
+
   Signals leaves;  ///< The last word of a stream may have constants among them.
   bool is_input;
   Term variable;

@@ -16,11 +16,26 @@ namespace {
 
 using Operation = WordOperation::Kind;
 
+constexpr std::size_t kMostUnnoted = 3000;
+
 bool compares(const WordOperation* operation) { return operation != nullptr && operation->result.size() == 1; }
 
 /// One bit of it is then simpler as its few gates.
 bool is_bitwise(const WordOperation& operation) {
   return operation.kind == Operation::And || operation.kind == Operation::Xor || operation.kind == Operation::Choose;
+}
+
+/// A signal that equals `bit` where `known` holds, as far as its first gates show one.
+Signal cofactor(const Circuit& circuit, Signal bit, Signal known) {
+  if (bit.plain() == known.plain()) return Signal::constant(bit == known);
+  if (!circuit.is_gate(bit)) return bit;
+  if (const std::optional<Multiplexer> mux = circuit.multiplexer(bit); mux && mux->select.plain() == known.plain())
+    return mux->select == known ? mux->high : mux->low;
+  for (const auto& [one, other] :
+       {std::pair(circuit.left(bit), circuit.right(bit)), std::pair(circuit.right(bit), circuit.left(bit))}) {
+    if (one.plain() == known.plain()) return (one == known ? other : kFalse) ^ bit.negated();
+  }
+  return bit;
 }
 
 }  // namespace
@@ -55,8 +70,7 @@ Term Lifting::comparison(WordOperation operation, std::size_t end) {
   const Term right = word(b, end);
   if (operation.kind == Operation::Equal) return terms_.equal(left, right);
   is_signed = is_signed && (a.back() != kFalse || b.back() != kFalse);
-  const Term shift = terms_.constant(is_signed ? Number{1} << (a.size() - 1) : 0, a.size());
-  return terms_.less(terms_.plus(left, shift), terms_.plus(right, shift));
+  return is_signed ? terms_.less(terms_.biased(left), terms_.biased(right)) : terms_.less(left, right);
 }
 
 Term Lifting::term_of(std::size_t source) {
@@ -106,6 +120,63 @@ Term Lifting::word(const Signals& bits, std::size_t end) {
     if (whole != first_with_.end() && whole->second < end)
       return is_inverted ? terms_.invert(term_of(whole->second)) : term_of(whole->second);
   }
+  if (const auto known = words_.find(bits); known != words_.end()) return known->second;
+  if (words_.size() > kMostUnnoted) throw TooLarge("too many gates are no operations on words");
+  const auto is_loose = [&](std::size_t i) { return circuit_.is_gate(bits[i]) && longest_run(bits, i, end).count < 2; };
+  std::size_t loose = 0;
+  for (std::size_t i = 0; i + 1 < width; ++i) loose += is_loose(i) ? 1 : 0;
+  std::optional<Term> found = loose > 1 ? multiplexer(bits, end) : std::nullopt;
+  if (!found && loose > 1) found = bitwise(bits, end);
+  const Term term = found ? *found : concatenation(bits, end);
+  return words_.try_emplace(bits, term).first->second;
+}
+
+std::optional<Term> Lifting::multiplexer(const Signals& bits, std::size_t end) {
+  std::map<Signal, std::size_t> votes;
+  for (const Signal bit : bits) {
+    if (const std::optional<Multiplexer> mux = circuit_.multiplexer(bit)) ++votes[mux->select.plain()];
+    if (!circuit_.is_gate(bit)) continue;
+    ++votes[circuit_.left(bit).plain()];
+    ++votes[circuit_.right(bit).plain()];
+  }
+  const auto [select, count] =
+      *std::max_element(votes.begin(), votes.end(), [](const auto& a, const auto& b) { return a.second < b.second; });
+  if (count < 2 || 2 * count < bits.size()) return std::nullopt;
+  Signals high;
+  Signals low;
+  for (const Signal bit : bits) {
+    high.push_back(cofactor(circuit_, bit, select));
+    low.push_back(cofactor(circuit_, bit, !select));
+  }
+  const Term condition = bit(select, end);
+  const Term taken = word(high, end);
+  return terms_.choose(condition, taken, word(low, end));
+}
+
+std::optional<Term> Lifting::bitwise(const Signals& bits, std::size_t end) {
+  const auto is_xor = [&](Signal bit) {
+    const std::optional<Multiplexer> mux = circuit_.multiplexer(bit);
+    return mux && mux->high == !mux->low;
+  };
+  const auto is_like_first = [&](Signal bit) { return circuit_.is_gate(bit) && bit.negated() == bits[0].negated(); };
+  const bool all_xor = std::all_of(bits.begin(), bits.end(), is_xor);
+  if (!all_xor && !std::all_of(bits.begin(), bits.end(), is_like_first)) return std::nullopt;
+  Signals left;
+  Signals right;
+  for (const Signal bit : bits) {
+    const Multiplexer mux =
+        all_xor ? *circuit_.multiplexer(bit) : Multiplexer{circuit_.left(bit), {}, circuit_.right(bit)};
+    const bool is_turned = all_xor && mux.select.negated();
+    left.push_back(mux.select ^ is_turned);
+    right.push_back(mux.low ^ is_turned);
+  }
+  const Term a = word(left, end);
+  const Term b = word(right, end);
+  return all_xor ? terms_.exclusive({a, b}) : bits[0].negated() ? terms_.invert(terms_.both(a, b)) : terms_.both(a, b);
+}
+
+Term Lifting::concatenation(const Signals& bits, std::size_t end) {
+  const std::size_t width = bits.size();
   std::vector<Summand> pieces;
   for (std::size_t from = 0; from < width;) {
     const Run run = longest_run(bits, from, end);

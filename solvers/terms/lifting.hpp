@@ -46,6 +46,10 @@ private:
   Term word(const Signals& bits, std::size_t end);
   Term bit(Signal signal, std::size_t end);
   [[nodiscard]] Run longest_run(const Signals& bits, std::size_t from, std::size_t end) const;
+  Term concatenation(const Signals& bits, std::size_t end);
+  /// These two find operations that were made bit by bit, and so not noted.
+  std::optional<Term> multiplexer(const Signals& bits, std::size_t end);
+  std::optional<Term> bitwise(const Signals& bits, std::size_t end);
   Term term_of(std::size_t source);
   Term comparison(WordOperation operation, std::size_t end);
   void add_source(Source source);
@@ -58,6 +62,7 @@ private:
   /// By node: the sources that have it, with its place there.
   std::unordered_map<std::uint32_t, std::vector<std::pair<std::size_t, std::size_t>>> places_;
   std::unordered_map<std::uint32_t, Term> bits_;
+  std::map<Signals, Term> words_;
 };
 
 }  // namespace hs::terms

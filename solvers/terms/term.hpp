@@ -89,6 +89,8 @@ public:
   Term equal(Term a, Term b) { return is_zero(minus(a, b)); }
   Term less(Term a, Term b);
   Term at_most(Term a, Term b) { return invert(less(b, a)); }
+  /// With its top bit flipped, which turns the order with sign into the one without.
+  Term biased(Term a) { return plus(a, constant(Number{1} << (width(a) - 1), width(a))); }
   /// The same operation on other operands.
   Term rebuild(Term term, const TermList& operands);
 

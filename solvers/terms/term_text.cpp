@@ -77,12 +77,21 @@ private:
     return side(alone->first) + relation + side(terms_.minus(alone->first, terms_.scaled(zero, alone->second)));
   }
 
+  std::string comparison(Term a, const char* relation, Term b) {
+    const std::size_t width = terms_.width(a);
+    const auto is_biased = [&](Term term) {
+      return !terms_.constant_of(term) && magnitude(terms_.polynomial(term).second, width) > all_ones(width) / 4;
+    };
+    if (width < 3 || (!is_biased(a) && !is_biased(b))) return side(a) + relation + side(b);
+    return fmt::format("signed({}){}signed({})", (*this)(terms_.biased(a)), relation, (*this)(terms_.biased(b)));
+  }
+
   std::string spelled(Term term) {
     const Node& node = terms_[term];
     if (const std::optional<Term> plain = terms_.denied(term)) {
       const TermList& own = terms_[*plain].operands;
       if (terms_.is(*plain, Kind::IsZero)) return equation(own[0], " != ");
-      if (terms_.is(*plain, Kind::Less)) return side(own[1]) + " <= " + side(own[0]);
+      if (terms_.is(*plain, Kind::Less)) return comparison(own[1], " <= ", own[0]);
     }
     switch (node.kind) {
       case Kind::Variable: return terms_.name(term);
@@ -97,7 +106,7 @@ private:
       case Kind::Choice:
         return operand(node.operands[0]) + " ? " + side(node.operands[1]) + " : " + side(node.operands[2]);
       case Kind::IsZero: return equation(node.operands[0], " = ");
-      case Kind::Less: return side(node.operands[0]) + " < " + side(node.operands[1]);
+      case Kind::Less: return comparison(node.operands[0], " < ", node.operands[1]);
       case Kind::Slice: break;
     }
     const auto [low, count] = std::pair(node.numbers[0], node.numbers[1]);

@@ -14,13 +14,15 @@ def test_what_is_proved_on_terms_has_no_counterexample(run, seed):
     programs = Programs(seed)
     Path("first.smv").write_text(programs.smv(programs.first))
     Path("second.smv").write_text(programs.smv(programs.second))
-    models = ["first.smv"] + ["second.smv"] * (programs.first != programs.second)
-    question = ["check", *models, "-e", programs.sentence(), "--jobs", "1"]
-    proof = run.json(*question, "--method", "product-program", "--timeout", "1", "--certificate", "proof")
-    assert proof["verdict"] in ("holds", "unknown")
-    if proof["verdict"] == "unknown":
+    sentence = programs.sentence()
+    models = ["first.smv"] + ["second.smv"] * (programs.first != programs.second and "exists z" not in sentence)
+    question = ["check", *models, "-e", sentence, "--jobs", "1"]
+    proof = run.json(*question, "--method", "product-program", "--timeout", "1", "--certificate", "proof",
+                     "--without", "conjuncts")
+    if proof["method"] != "product-program":
         return
-    assert proof["certified"]
-    assert run.json(*question, "--without", "product-program", "--bound", "14", "--timeout", "1")["verdict"] != "violated"
-    if Path("proof/proof.smt2").exists():
-        assert set(subprocess.run(["z3", "proof/proof.smt2"], capture_output=True, text=True).stdout.split()) <= {"unsat"}
+    assert proof["verdict"] == "holds" and proof["certified"]
+    on_bits = run.json(*question, "--without", "product-program", "--bound", "14", "--timeout", "1")
+    assert on_bits["verdict"] != "violated"
+    answers = subprocess.run(["z3", "proof/proof.smt2"], capture_output=True, text=True).stdout.split()
+    assert set(answers) <= {"unsat"}

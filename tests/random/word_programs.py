@@ -12,6 +12,8 @@ class Programs:
         self.random = random.Random(seed)
         self.width = self.random.choice([2, 2, 3])
         self.reads = self.random.random() < 0.35
+        self.restriction = self.random.choice([""] * 8 + ["INIT k <= n", "INVAR s != n", "JUSTICE !writes",
+                                                          "TRANS coin -> item = s + k"])
         self.first = self.block(2) if self.random.random() < 0.7 else [["while", "TRUE", self.block(1)]]
         self.second = self.changed(self.first) if self.random.random() < 0.6 else self.first
 
@@ -22,7 +24,8 @@ class Programs:
         return self.random.choice(WORDS + ["n", "k", self.number()] + ["item"] * self.reads)
 
     def term(self):
-        shape = self.random.choice(["{}", "{} + {}", "{} + {}", "{} - {}", "{} * {}", "{} xor {}", "{} & {}", "{} >> 1"])
+        shape = self.random.choice(["{}", "{} + {}", "{} + {}", "{} - {}", "{} * {}", "{} xor {}", "{} & {}", "{} >> 1",
+                                    "{} mod {}", "{0} < {1} ? {0} : {1}"])
         return "(" + shape.format(self.operand(), self.operand()) + ")"
 
     def test(self):
@@ -99,14 +102,15 @@ class Programs:
         for name in ["pc", "writes", "out"] + WORDS:
             cases = "".join(f"pc = {at} : {line[name]}; " for at, line in enumerate(lines) if line and name in line)
             text += f"next({name}) := case {cases}TRUE : {name}; esac;\n"
-        return text
+        return text + self.restriction
 
     def comparison(self, one="x", other="y"):
         name = self.random.choice(["s", "s", "t", "i", "out"])
         return f"{name}[{one}] {self.random.choice(['=', '=', '=', '<='])} {name}[{other}]"
 
     def stutter_set(self):
-        return self.random.choice(["_{writes}", "_{writes}", "_{done}", "_{i}", "_{s}", "_{writes, done}", ""])
+        return self.random.choice(["_{writes}", "_{writes}", "_{done}", "_{i}", "_{s}", "_{writes, done}", "_{i < n}",
+                                   "_{writes, s = t}", ""])
 
     def conclusion(self):
         same, other, one, two = self.comparison(), self.comparison(), self.stutter_set(), self.stutter_set()
@@ -120,6 +124,9 @@ class Programs:
 
     def sentence(self):
         premises = [one for one in ["n[x] = n[y]", "k[x] = k[y]"] if self.random.random() < 0.9]
+        if self.random.random() < 0.1:
+            return (f"forall x. forall y. exists z. G{self.stutter_set()} ({self.comparison('x', 'z')}) & "
+                    f"G{self.stutter_set()} ({self.comparison('y', 'z')})")
         if self.random.random() < 0.25:
             demands = premises[:self.random.randrange(3)] + [self.conclusion()]
             return "forall x. exists y. " + " & ".join(f"({one})" for one in demands)

@@ -12,6 +12,17 @@
 namespace hs::test {
 namespace {
 
+bool is_proved_on_terms(const Problem& problem) {
+  bool is_proved = false;
+  try {
+    Budget().attempt(
+        0.1, [&](const Budget& slice) { is_proved = by_product_program(Query(problem), {}, slice).has_value(); });
+  } catch (const TooLarge&) {
+    RC_DISCARD("the product does not apply");
+  }
+  return is_proved;
+}
+
 void expect_no_false_proof(const std::string& quantifiers, const std::string& body, bool few_traces) {
   const Graph graph = Graph::random(2 + pick(few_traces ? 5 : 3), few_traces);
   const std::string sentence = prefix_text(quantifiers) + body;
@@ -20,13 +31,7 @@ void expect_no_false_proof(const std::string& quantifiers, const std::string& bo
   const std::vector<Run> lassos =
       graph.lassos(*problem.prefix[0].model, static_cast<Position>(graph.labels.size() + (few_traces ? 0 : 1)));
   RC_PRE(!lassos.empty() && lassos.size() <= (quantifiers.size() == 2 ? 40 : 10));
-  bool is_proved = false;
-  try {
-    Budget().attempt(
-        0.1, [&](const Budget& slice) { is_proved = by_product_program(Query(problem), {}, slice).has_value(); });
-  } catch (const TooLarge&) {
-    RC_DISCARD("the product does not apply");
-  }
+  const bool is_proved = is_proved_on_terms(problem);
   RC_TAG(is_proved, truth_over(problem, lassos) == (quantifiers[0] == 'A'));
   RC_ASSERT(!is_proved || truth_over(problem, lassos) == (quantifiers[0] == 'A'));
 }
@@ -37,6 +42,39 @@ std::string combined_bodies(std::size_t traces) {
   for (int more = pick(3); more > 0; --more)
     body += (pick(3) == 0 ? " & (" : " | (") + random_body(traces, Language::Whole) + ")";
   return body;
+}
+
+/// Mostly true of two traces, so that several of them are too, and all have to be followed.
+std::string plain_demand(const std::string& one, const std::string& other) {
+  const auto any = [](const std::vector<std::string>& options) {
+    return options[pick(static_cast<int>(options.size()))];
+  };
+  const auto step = [&] {
+    return any({"", "_{a}", "_{a}", "_{b}", "_{b}", "_{a, b}", "_{a[" + one + "], b[" + other + "]}"});
+  };
+  const auto test = [&] {
+    return "(" + any({"a", "!a", "b", "!b"}) + "[" + one + "] " + any({"|", "|", "=", "&"}) + " " + any({"a", "b"}) +
+           "[" + other + "])";
+  };
+  const std::string inner =
+      any({test(), test(), "F" + step() + " " + test(), "G" + step() + " " + test(), "X" + step() + " " + test(),
+           "<" + one + "> F" + step() + " " + test(), "<" + one + "," + other + "> G " + test()});
+  return "(" + any({"G" + step(), "F" + step(), test() + " U" + step(), "<" + other + "> F" + step()}) + " (" + inner +
+         "))";
+}
+
+RC_GTEST_PROP(ProductProgram, MissesNoPairOfTracesThatMeetsSeveralDemands, ()) {
+  const std::string quantifiers = std::vector<std::string>{"EE", "EE", "EEE", "AE"}[pick(4)];
+  std::string body = plain_demand("x", "y");
+  for (int more = pick(3); more > 0; --more) body += " & " + plain_demand(quantifiers.size() == 3 ? "z" : "y", "x");
+  expect_no_false_proof(quantifiers, body, quantifiers == "AE" || pick(3) > 0);
+}
+
+TEST(ProductProgram, LetsEveryFairTraceGoOnOnceTheGoalIsMet) {
+  // One trace could leave its loop at each step, but is fair only if it never does.
+  const Graph graph{{0, 1, 2}, {{0, 1}, {1}, {2}}, {0, 2}, {0, 2}};
+  const Problem problem = problem_of({graph.text()}, "forall x. forall y. b[y] -> b[x]");
+  EXPECT_FALSE(by_product_program(Query(problem), {}, {}));
 }
 
 RC_GTEST_PROP(ProductProgram, ProvesNothingFalseOfAnyBody, ()) {

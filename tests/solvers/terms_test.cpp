@@ -7,6 +7,7 @@
 #include "simulation/lanes.hpp"
 #include "support/random.hpp"
 #include "terms/lifting.hpp"
+#include "terms/order.hpp"
 #include "terms/term_text.hpp"
 #include "terms/word_solver.hpp"
 
@@ -46,7 +47,16 @@ struct Gates {
 
   Signals computed(const Signals& a, Signals b) {
     const auto cut = static_cast<std::ptrdiff_t>(pick(static_cast<int>(width)));
-    switch (pick(12)) {
+    const auto bit_by_bit = [&](const auto& gate) {
+      std::transform(a.begin(), a.end(), b.begin(), b.begin(), gate);
+      return b;
+    };
+    switch (pick(16)) {
+      case 12:
+        return bit_by_bit([&, select = condition()](Signal x, Signal y) { return circuit.choose(select, x, y); });
+      case 13: return bit_by_bit([&](Signal x, Signal y) { return circuit.either(x, y); });
+      case 14: return bit_by_bit([&](Signal x, Signal y) { return circuit.same(x, y); });
+      case 15: return bits::divide(circuit, a, b, false).first;
       case 0: return bits::add(circuit, a, b, condition());
       case 1: return bits::add(circuit, a, b);
       case 2: return bits::subtract(circuit, a, b);
@@ -128,6 +138,22 @@ RC_GTEST_PROP(WordSolver, AgreesWithEnumeration, ()) {
   RC_TAG(static_cast<int>(outcome.status));
   RC_ASSERT(!outcome.is_impossible() || !exists);
   RC_ASSERT(outcome.status != WordSolver::Outcome::Status::Possible || gates.terms.hold(conditions, outcome.values));
+}
+
+RC_GTEST_PROP(Order, FindsOnlyRealContradictions, ()) {
+  Terms terms;
+  const TermList words{terms.variable("a", 3), terms.variable("b", 3), terms.variable("c", 3), terms.constant(0, 3)};
+  const auto side = [&] { return terms.plus(words[pick(4)], terms.constant(pick(2) == 0 ? 0 : pick(8), 3)); };
+  TermList conditions;
+  for (int count = 2 + pick(4); count > 0; --count) {
+    const Term a = side();
+    const Term b = side();
+    conditions.push_back(std::vector{terms.less(a, b), terms.at_most(a, b), terms.invert(terms.equal(a, b))}[pick(3)]);
+  }
+  const bool contradicts = contradicts_order(terms, conditions);
+  RC_TAG(contradicts);
+  for (Number all = 0; contradicts && all < 512; ++all)
+    RC_ASSERT(!terms.hold(conditions, {all % 8, all / 8 % 8, all / 64}));
 }
 
 /// `while i < n: i, sum = i + 1, sum + step`, and a node that accepts if the sum is then not `n * step`.

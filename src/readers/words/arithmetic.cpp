@@ -106,8 +106,8 @@ Signals uncut(System& system, const Cell& cell, const Signals& a, const Signals&
     case Operation::Greater: return {bits::less(c, y, x, is_signed)};
     case Operation::AtLeast: return {!bits::less(c, x, y, is_signed)};
     case Operation::AllOf: return {c.all(a)};
-    case Operation::AnyOf: return {c.any(a)};
-    case Operation::NoneOf: return {!c.any(a)};
+    case Operation::AnyOf: return {!bits::equal(c, a, 0)};
+    case Operation::NoneOf: return {bits::equal(c, a, 0)};
     case Operation::Parity: return {parity(c, a)};
     case Operation::Both: return {c.all({c.any(a), c.any(b)})};
     case Operation::Pick:
