@@ -15,6 +15,15 @@ namespace {
 
 constexpr int kConflictsToCheck = 300'000;
 
+/// Each stands alone, as solvers simplify far less between a push and a pop.
+std::string question_of(terms::Terms& terms, const terms::TermList& conditions) {
+  std::string text = "(set-logic QF_BV)\n";
+  for (const terms::Term variable : terms.listed(terms.variables_of(conditions)))
+    text += fmt::format("(declare-const {} {})\n", smt_lib_of(terms, variable), smt_lib_sort(terms, variable));
+  for (const terms::Term condition : conditions) text += "(assert " + smt_lib_truth(terms, condition) + ")\n";
+  return text + "(check-sat)\n(reset)\n";
+}
+
 }  // namespace
 
 std::vector<WordProof::Obligation> WordProof::obligations(terms::Terms& terms) const {
@@ -76,14 +85,19 @@ std::string smt_lib_of(terms::Terms& terms, const std::vector<WordProof>& proofs
       const terms::FlowEdge& edge = proof.graph[place];
       terms::TermList conditions = proof.invariant.at(edge.source);
       append(conditions, edge.guard);
+      const Budget budget;
+      terms::WordSolver solver(terms, kConflictsToCheck, budget);
+      solver.refute(eliminate(terms, conditions), claim);
       conditions.push_back(terms.invert(claim));
-      script += fmt::format("; From cut point {} to {}: {}\n(set-logic QF_BV)\n", edge.source, edge.target,
+      script += fmt::format("; From cut point {} to {}: {}\n", edge.source, edge.target,
                             claim == terms::kNo ? "no run goes this way" : printable(text_of(terms, claim)));
-      for (const terms::Term variable : terms.listed(terms.variables_of(conditions)))
-        script += fmt::format("(declare-const {} {})\n", smt_lib_of(terms, variable), smt_lib_sort(terms, variable));
-      for (const terms::Term condition : conditions) script += "(assert " + smt_lib_truth(terms, condition) + ")\n";
-      // Each question stands alone, as solvers simplify far less between a push and a pop.
-      script += "(check-sat)\n(reset)\n";
+      // Another solver needs the same cases, or it has to find them on the gates of a multiplier.
+      for (const terms::Term equation : solver.splits()) {
+        conditions.push_back(equation);
+        script += question_of(terms, conditions);
+        conditions.back() = terms.invert(equation);
+      }
+      script += question_of(terms, conditions);
     }
   }
   return script;

@@ -31,7 +31,7 @@ struct WordProof {
   std::vector<Descent> descents;
 };
 
-/// A script with one question for each obligation, all of which are unsatisfiable.
+/// A script with a question for each case of each obligation, all of which are unsatisfiable.
 [[nodiscard]] std::string smt_lib_of(terms::Terms& terms, const std::vector<WordProof>& proofs);
 
 }  // namespace hs

@@ -13,6 +13,16 @@ namespace {
 /// A term is a graph, whose text may be exponentially longer.
 constexpr std::size_t kLongestText = 400;
 
+/// The last variable that the equation can be solved for stands alone on the left.
+std::pair<Term, Term> sides_of(Terms& terms, Term zero) {
+  const std::vector<Summand> summands = terms.polynomial(zero).first;
+  const auto alone = std::find_if(summands.rbegin(), summands.rend(), [&](const Summand& summand) {
+    return terms.is(summand.first, Kind::Variable) && magnitude(summand.second, terms.width(zero)) == 1;
+  });
+  if (alone == summands.rend()) return {zero, terms.constant(0, terms.width(zero))};
+  return {alone->first, terms.minus(alone->first, terms.scaled(zero, alone->second))};
+}
+
 class Printer {
 public:
   explicit Printer(Terms& terms) : terms_(terms) {}
@@ -67,14 +77,9 @@ private:
     return text;
   }
 
-  /// The last variable that it can be solved for stands alone on the left.
   std::string equation(Term zero, const char* relation) {
-    const std::vector<Summand> summands = terms_.polynomial(zero).first;
-    const auto alone = std::find_if(summands.rbegin(), summands.rend(), [&](const Summand& summand) {
-      return terms_.is(summand.first, Kind::Variable) && magnitude(summand.second, terms_.width(zero)) == 1;
-    });
-    if (alone == summands.rend()) return side(zero) + relation + "0";
-    return side(alone->first) + relation + side(terms_.minus(alone->first, terms_.scaled(zero, alone->second)));
+    const auto [left, right] = sides_of(terms_, zero);
+    return side(left) + relation + side(right);
   }
 
   std::string comparison(Term a, const char* relation, Term b) {
@@ -177,14 +182,13 @@ std::string smt_lib_of(const Terms& terms, Term term) {
   return bindings + texts.at(term) + std::string(bound, ')');
 }
 
-std::string smt_lib_truth(const Terms& terms, Term condition) {
+std::string smt_lib_truth(Terms& terms, Term condition) {
   if (const std::optional<Term> plain = terms.denied(condition)) return "(not " + smt_lib_truth(terms, *plain) + ")";
   const TermList& sides = terms[condition].operands;
   if (terms.is(condition, Kind::Less))
     return fmt::format("(bvult {} {})", smt_lib_of(terms, sides[0]), smt_lib_of(terms, sides[1]));
-  if (terms.is(condition, Kind::IsZero))
-    return fmt::format("(= {} (_ bv0 {}))", smt_lib_of(terms, sides[0]), terms.width(sides[0]));
-  return "(= #b1 " + smt_lib_of(terms, condition) + ")";
+  const auto [left, right] = terms.is(condition, Kind::IsZero) ? sides_of(terms, sides[0]) : std::pair(condition, kYes);
+  return fmt::format("(= {} {})", smt_lib_of(terms, left), smt_lib_of(terms, right));
 }
 
 std::string smt_lib_sort(const Terms& terms, Term term) { return fmt::format("(_ BitVec {})", terms.width(term)); }

@@ -9,7 +9,7 @@ namespace hs::terms {
 /// A bit vector of SMT-LIB, also for a condition.
 [[nodiscard]] std::string smt_lib_of(const Terms& terms, Term term);
 /// A Boolean.
-[[nodiscard]] std::string smt_lib_truth(const Terms& terms, Term condition);
+[[nodiscard]] std::string smt_lib_truth(Terms& terms, Term condition);
 /// `(_ BitVec 32)`
 [[nodiscard]] std::string smt_lib_sort(const Terms& terms, Term term);
 

@@ -73,6 +73,7 @@ WordSolver::Outcome WordSolver::satisfy_part(const TermList& conditions, int spl
   outcome.status = Status::Open;
   const std::optional<Term> equation = splits > 0 ? near_equality(conditions, outcome.values) : std::nullopt;
   if (!equation) return outcome;
+  splits_.push_back(*equation);
   for (const Term side : {*equation, terms_.invert(*equation)}) {
     TermList more = conditions;
     more.push_back(side);

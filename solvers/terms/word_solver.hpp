@@ -25,6 +25,8 @@ public:
   Outcome satisfy(const TermList& conditions) { return satisfy(eliminate(terms_, conditions), kMostSplits); }
   /// Impossible iff the premises imply the claim.
   Outcome refute(const Solved& premises, Term claim);
+  /// The equations on which it has split so far.
+  [[nodiscard]] const TermList& splits() const { return splits_; }
 
 private:
   static constexpr int kMostSplits = 3;
@@ -41,6 +43,7 @@ private:
   Blasting gates_;
   ConeSolver quick_;
   std::map<TermList, Outcome> known_;
+  TermList splits_;
 };
 
 }  // namespace hs::terms

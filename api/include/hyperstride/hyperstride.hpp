@@ -42,9 +42,9 @@ struct Options {
   bool independent_loops = false;
   std::optional<double> timeout_seconds;
   std::optional<std::size_t> memory_mebibytes;  ///< Counts the whole process. No limit by default.
-  std::string certificate_directory{};  ///< If not empty, a proof is written there as model.aig and witness.aig.
-  std::vector<std::string> methods{};   ///< As `--method`.
-  std::vector<std::string> without{};   ///< As `--without`.
+  std::string certificate_directory{};          ///< If not empty, a proof is written there, in AIGER or SMT-LIB.
+  std::vector<std::string> methods{};           ///< As `--method`.
+  std::vector<std::string> without{};           ///< As `--without`.
 };
 
 /// `Holds` and `Violated` speak of the whole model.
