@@ -8,7 +8,7 @@ namespace hs::programs {
 /// Only those need an invariant.
 class CutPoints {
 public:
-  CutPoints(Runs& runs, const Product& product, const Budget& budget);
+  CutPoints(Runs& runs, const Product& whole, const Budget& budget);
 
   /// Places in `graph`, which gains the paths from a cut point to the next ones when they are first asked for.
   const EdgeSet& leaving(std::uint32_t node);

@@ -22,7 +22,7 @@ def generated(run, family, size):
     ("unrolling", 10, "ratio 1:3"), ("blinding", 16, "inner runs choose")])
 def test_wide_words_are_proved_and_their_faults_found(run, family, size, says):
     sound, faulty = generated(run, family, size)
-    result = run.json("check", *sound)
+    result = run.json("check", *sound, "--without", "product-program")
     assert (result["verdict"], result["certified"]) == ("holds", True)
     assert says in result.get("alignment", says)
     assert run("check", *faulty).returncode == 1

@@ -79,7 +79,7 @@ def test_a_signal_leaves_no_child_and_no_scratch_folder(run, stuck_yosys, number
 
 def test_no_specification_starts_once_the_time_is_up(run):
     Path("m.smv").write_text("""MODULE main VAR a : word[64]; b : word[64]; c : word[64];
-        INVARSPEC (a * b) * c = a * (b * c)
+        INVARSPEC (a & b) * c + (a & !b) * c = a * c
         INVARSPEC a = a""")
     result = run.json("check", "m.smv", "--timeout", 2)
     assert [one["verdict"] for one in result["specifications"]] == ["unknown", "unknown"]

@@ -12,7 +12,7 @@ QUEUE = ("check", "examples/hardware/queue.v", "--reset", "rst", "--parameter", 
 COPIES = """MODULE main IVAR i : word[8]; VAR a : word[8]; b : word[8];
     ASSIGN init(a) := 0ud8_0; init(b) := 0ud8_0; next(a) := a + i; next(b) := a;"""
 HARD = """MODULE main VAR a : word[64]; b : word[64]; c : word[64]; small : boolean;
-    INVARSPEC (a * b) * c = a * (b * c) | small & !small"""
+    INVARSPEC (a & b) * c + (a & !b) * c = a * c | small & !small"""
 
 
 def test_the_manual_describes_each_method(run):

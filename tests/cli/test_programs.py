@@ -8,6 +8,7 @@ import pytest
 SAME_END = "forall x. forall y. n[x] = n[y] & k[x] = k[y] -> G_{done} (done[x] & done[y] -> s[x] = s[y])"
 SAME_WRITES = "forall x. exists y. G_{writes} (s[x] = s[y])"
 ANY_WORD = "0: s := item, writes := !writes -> 0"
+SIMULATION = ("check", "outer.smv", "inner.smv", "-e", SAME_WRITES, "--method", "lasso-simulation")
 HASH = "0: i < n ? 1 : 9; 1: s := s + (s xor i), i := i + 1 -> 0"
 
 
@@ -43,44 +44,55 @@ def prove(run, models, sentence, *options):
 # The last program of each has a place where the fault goes.
 CASES = {
     "a polynomial": (SAME_END, ["0: s := n * k -> 9", "0: i < n ? 1 : 9; 1: s := s + k FAULT, i := i + 1 -> 0"]),
-    "counting down": (SAME_END, ["0: i < n ? 1 : 9; 1: s := s * 31 + k, i := i + 1 -> 0",
-                                 "0: i := n -> 1; 1: i != 0 ? 2 : 9; 2: s := s * 31 + k FAULT, i := i - 1 -> 1"]),
-    "another pace": (SAME_END, [HASH, "0: n - i >= 3 ? 1 : 4; 1: s := s + (s xor i) -> 2; 2: s := s + (s xor (i + 1)) -> 3; "
-                                "3: s := s + (s xor (i + 2)) FAULT, i := i + 3 -> 0; 4: i < n ? 5 : 9; "
-                                "5: s := s + (s xor i), i := i + 1 -> 4"]),
-    "two loops for one": (SAME_END, [HASH, "0: i < n & i < k ? 1 : 2; 1: s := s + (s xor i), i := i + 1 -> 0; "
-                                     "2: i < n ? 3 : 9; 3: s := s + (s xor i) FAULT, i := i + 1 -> 2"]),
-    "a quotient": (SAME_END, ["0: i < n ? 1 : 9; 1: s := s + k / 7, i := i + 1 -> 0",
-                              "0: t := k / 7 -> 1; 1: s := t * n FAULT -> 9"]),
-    "three runs": ("forall x. forall y. forall z. n[x] = n[y] & n[y] = n[z] & k[z] = k[x] - k[y] -> "
-                   "G_{done} (done[x] & done[y] & done[z] -> s[z] = s[x] - s[y])",
-                   ["0: i < n ? 1 : 9; 1: s := s + k * i FAULT, i := i + 1 -> 0"]),
-    "termination": ("forall x. forall y. F_{done} (done[x] & done[y])",
-                    ["0: i < n ? 1 : 9; 1: t := item -> 2; 2: t != 0 ? 3 : 4; 3: t := (t >> 1) FAULT -> 2; 4: i := i + 1 -> 0"]),
-    "ending together": ("forall x. forall y. n[x] = n[y] -> (F done[x] -> F done[y])",
-                        ["0: i != n ? 1 : 9; 1: i := i + 2 -> 0", "0: i != n ? 1 : 9; 1: i := i + 2 FAULT -> 0"]),
-    "preludes": ("forall x. forall y. n[x] = n[y] -> <x> (!done[x] U (done[x] & <y> (!done[y] U (done[y] & s[x] = s[y]))))",
-                 [HASH, "0: i < n ? 1 : 9; 1: coin ? 2 : 3; 2: t := t -> 3; 3: s := s + (s xor i) FAULT, i := i + 1 -> 0"]),
+    "counting down": (SAME_END, [
+        "0: i < n ? 1 : 9; 1: s := s * 31 + k, i := i + 1 -> 0",
+        "0: i := n -> 1; 1: i != 0 ? 2 : 9; 2: s := s * 31 + k FAULT, i := i - 1 -> 1"]),
+    "another pace": (SAME_END, [
+        HASH, "0: n - i >= 3 ? 1 : 4; 1: s := s + (s xor i) -> 2; 2: s := s + (s xor (i + 1)) -> 3; "
+        "3: s := s + (s xor (i + 2)) FAULT, i := i + 3 -> 0; 4: i < n ? 5 : 9; "
+        "5: s := s + (s xor i), i := i + 1 -> 4"]),
+    "two loops for one": (SAME_END, [
+        HASH, "0: i < n & i < k ? 1 : 2; 1: s := s + (s xor i), i := i + 1 -> 0; "
+        "2: i < n ? 3 : 9; 3: s := s + (s xor i) FAULT, i := i + 1 -> 2"]),
+    "a quotient": (SAME_END, [
+        "0: i < n ? 1 : 9; 1: s := s + k / 7, i := i + 1 -> 0", "0: t := k / 7 -> 1; 1: s := t * n FAULT -> 9"]),
+    "three runs": (
+        "forall x. forall y. forall z. n[x] = n[y] & n[y] = n[z] & k[z] = k[x] - k[y] -> "
+        "G_{done} (done[x] & done[y] & done[z] -> s[z] = s[x] - s[y])",
+        ["0: i < n ? 1 : 9; 1: s := s + k * i FAULT, i := i + 1 -> 0"]),
+    "termination": (
+        "forall x. forall y. F_{done} (done[x] & done[y])",
+        ["0: i < n ? 1 : 9; 1: t := item -> 2; 2: t != 0 ? 3 : 4; 3: t := (t >> 1) FAULT -> 2; 4: i := i + 1 -> 0"]),
+    "ending together": (
+        "forall x. forall y. n[x] = n[y] -> (F done[x] -> F done[y])",
+        ["0: i != n ? 1 : 9; 1: i := i + 2 -> 0", "0: i != n ? 1 : 9; 1: i := i + 4 FAULT - 2 FAULT -> 0"]),
+    "preludes": (
+        "forall x. forall y. n[x] = n[y] -> <x> (!done[x] U (done[x] & <y> (!done[y] U (done[y] & s[x] = s[y]))))",
+        [HASH, "0: i < n ? 1 : 9; 1: coin ? 2 : 3; 2: t := t -> 3; 3: s := s + (s xor i) FAULT, i := i + 1 -> 0"]),
     "a witness that divides": (SAME_WRITES, [ANY_WORD, "0: s := s + item * (3 FAULT), writes := !writes -> 0"]),
-    "a witness that chooses early": (SAME_WRITES, [ANY_WORD, "0: t := item, i := item & 7 -> 1; 1: i != 0 ? 2 : 3; "
-                                                   "2: i := i - 1 FAULT -> 1; 3: s := s xor t, writes := !writes -> 0"]),
-    "a witness that counts": (SAME_WRITES, [ANY_WORD, "0: coin ? 1 : 2; 1: i := i + 1 FAULT -> 0; 2: s := i, writes := !writes -> 0"]),
+    "a witness that chooses early": (SAME_WRITES, [
+        ANY_WORD, "0: t := item, i := item & 7 -> 1; 1: i != 0 ? 2 : 3; 2: i := i - 1 FAULT -> 1; "
+        "3: s := s xor t, writes := !writes -> 0"]),
+    "a witness that counts": (SAME_WRITES, [
+        ANY_WORD, "0: coin ? 1 : 2; 1: i := i + 1 FAULT -> 0; 2: s := i, writes := !writes -> 0"]),
 }
+
+
+def models_of(name, width, fault=""):
+    return [program(lines.replace(" FAULT", fault), width) for lines in CASES[name][1]]
 
 
 @pytest.mark.parametrize("width", [6, 32, 64])
 @pytest.mark.parametrize("name", CASES)
 def test_it_is_proved_at_any_width_and_its_faulty_twin_is_not(run, name, width):
-    sentence, programs = CASES[name]
-    proof = prove(run, [program(lines.replace(" FAULT", ""), width) for lines in programs], sentence)
+    proof = prove(run, models_of(name, width), CASES[name][0])
     assert (proof["verdict"], proof["method"], proof["certified"]) == ("holds", "product-program", True)
-    assert prove(run, [program(lines.replace("FAULT", "+ 1"), width) for lines in programs], sentence)["verdict"] == "unknown"
+    assert prove(run, models_of(name, width, " + 1"), CASES[name][0])["verdict"] == "unknown"
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_z3_accepts_the_proof(run, name):
-    sentence, programs = CASES[name]
-    proof = prove(run, [program(lines.replace(" FAULT", ""), 6) for lines in programs], sentence, "--certificate", "proof")
+    proof = prove(run, models_of(name, 6), CASES[name][0], "--certificate", "proof")
     assert proof["verdict"] == "holds" and [path.name for path in Path("proof").iterdir()] == ["proof.smt2"]
     answers = subprocess.run(["z3", "proof/proof.smt2"], capture_output=True, text=True).stdout.split()
     assert answers == ["unsat"] * Path("proof/proof.smt2").read_text().count("(check-sat)")
@@ -114,7 +126,8 @@ def test_other_ways_to_write_a_program_are_proved_too(run, declarations):
 
 
 def test_a_multiplier_in_verilog_is_proved_against_the_operator(run):
-    Path("times.v").write_text("""module times(input clk, rst, input [31:0] a, b, output reg [31:0] p, q, i, sum, output done);
+    Path("times.v").write_text("""module times(input clk, rst, input [31:0] a, b,
+        output reg [31:0] p, q, i, sum, output done);
         assign done = i == p;
         always @(posedge clk)
           if (rst) begin p <= a; q <= b; i <= 0; sum <= 0; end
@@ -136,14 +149,17 @@ def test_simulation_finds_an_outer_run_that_no_inner_one_matches(run, fault):
     Path("outer.smv").write_text(program(ANY_WORD))
     Path("inner.smv").write_text(program(f"0: t := item -> 1; {fault}; "
                                          "2: s := t, writes := !writes, i := i + 1 -> 0; 3: t := 0 -> 2"))
-    result = run.json("check", "outer.smv", "inner.smv", "-e", SAME_WRITES, "--method", "lasso-simulation", "--jobs", "1")
+    result = run.json(*SIMULATION, "--jobs", "1")
     assert (result["verdict"], result["method"]) == ("violated", "lasso-simulation")
-    assert any(state["s"] == 123456 if "123456" in fault else state["s"] > 9 for state in result["traces"]["x"]["states"])
+    trace = result["traces"]["x"]
+    written = [state["s"] for state in trace["states"]]
+    written += [] if trace["loop"] is None else written[trace["loop"]:] * 13
+    assert 123456 in written if "123456" in fault else written[13] > 9
 
 
 def test_simulation_refutes_nothing_that_a_slow_inner_run_matches(run):
     Path("outer.smv").write_text(program(ANY_WORD))
     waits = "; ".join(f"{at}: t := t -> {at + 1}" for at in range(7))
     Path("inner.smv").write_text(program(waits + "; 7: s := item, writes := !writes -> 0"))
-    result = run.json("check", "outer.smv", "inner.smv", "-e", SAME_WRITES, "--method", "lasso-simulation", "--timeout", "1")
+    result = run.json(*SIMULATION, "--timeout", "1")
     assert result["verdict"] == "unknown"

@@ -24,15 +24,15 @@ class Programs:
         return self.random.choice(WORDS + ["n", "k", self.number()] + ["item"] * self.reads)
 
     def term(self):
-        shape = self.random.choice(["{}", "{} + {}", "{} + {}", "{} - {}", "{} * {}", "{} xor {}", "{} & {}", "{} >> 1",
-                                    "{} mod {}", "{0} < {1} ? {0} : {1}"])
+        shape = self.random.choice(["{}", "{} + {}", "{} + {}", "{} - {}", "{} * {}", "{} xor {}", "{} & {}",
+                                    "{} >> 1", "{} mod {}", "{0} < {1} ? {0} : {1}"])
         return "(" + shape.format(self.operand(), self.operand()) + ")"
 
     def test(self):
         if self.random.random() < 0.4:
             return self.random.choice(["coin", "secret"])
-        relation = self.random.choice(["<", "<=", "=", "!="])
-        return f"({self.random.choice(WORDS + ['n', 'k'])} {relation} {self.random.choice(WORDS + ['n', self.number()])})"
+        sides = WORDS + ["n", "k"], ["<", "<=", "=", "!="], WORDS + ["n", self.number()]
+        return "(" + " ".join(map(self.random.choice, sides)) + ")"
 
     def statements(self, depth):
         kind = self.random.random() if depth > 0 else self.random.random() * 0.55
@@ -94,10 +94,12 @@ class Programs:
         def where(test):
             return " | ".join([f"pc = {at}" for at, line in enumerate(lines) if line and test(line)] + ["FALSE"])
 
-        text = f"MODULE main\nIVAR item : {word}; coin : boolean;\nFROZENVAR n : {word}; k : {word}; secret : boolean;\n"
-        text += f"VAR pc : 0..{len(lines)}; writes : boolean; " + " ".join(f"{name} : {word};" for name in WORDS + ["out"])
+        text = f"MODULE main\nIVAR item : {word}; coin : boolean;\n"
+        text += f"FROZENVAR n : {word}; k : {word}; secret : boolean;\nVAR pc : 0..{len(lines)}; writes : boolean; "
+        text += " ".join(f"{name} : {word};" for name in WORDS + ["out"])
         text += f"\nDEFINE done := pc = 0; emits := {where(lambda line: 'out' in line)};"
-        text += f" reads := {where(lambda line: 'item' in str(line))};\nASSIGN init(pc) := {start}; init(writes) := FALSE;\n"
+        text += f" reads := {where(lambda line: 'item' in str(line))};\n"
+        text += f"ASSIGN init(pc) := {start}; init(writes) := FALSE;\n"
         text += " ".join(f"init({name}) := 0ud{self.width}_0;" for name in WORDS + ["out"]) + "\n"
         for name in ["pc", "writes", "out"] + WORDS:
             cases = "".join(f"pc = {at} : {line[name]}; " for at, line in enumerate(lines) if line and name in line)
@@ -134,4 +136,5 @@ class Programs:
                                      f"G{self.stutter_set()} ({self.comparison()})"] if self.random.random() < 0.2]
         if self.reads:
             premises.append("(item when reads)[x] = (item when reads)[y]")
-        return "forall x. forall y. " + " & ".join(f"({one})" for one in premises + ["TRUE"]) + f" -> {self.conclusion()}"
+        premise = " & ".join(f"({one})" for one in premises + ["TRUE"])
+        return f"forall x. forall y. {premise} -> {self.conclusion()}"
