@@ -8,12 +8,11 @@
 
 #include "base/sorted.hpp"
 #include "ordered_system.hpp"
+#include "programs/product_program.hpp"
 
 namespace hs {
 namespace {
 
-/// A word of a program is data from this width on, though a register of a design is more likely control.
-constexpr std::size_t kNarrowestData = 4;
 constexpr std::uint64_t kStartsPerAim = 8;
 constexpr std::uint64_t kFurthestAim = 16;
 constexpr int kConflictsPerAim = 50;
@@ -49,9 +48,10 @@ std::vector<Choice> choices_in(const Model& model, const Signals& cone) {
         !std::all_of(symbol.storage.begin(), symbol.storage.end(), is_like_first))
       continue;
     for (const Signal bit : symbol.storage) open.erase(bit.node());
+    // A narrow register of a design is more likely control.
     const bool is_word = symbol.value.kind == Value::Kind::Word && !model.design;
     choices.push_back(
-        {symbol.name, symbol.storage, symbol.storage.size() >= (is_word ? kNarrowestData : kNarrowBits + 1)});
+        {symbol.name, symbol.storage, symbol.storage.size() >= (is_word ? kNarrowestWord : kNarrowBits + 1)});
   }
   for (const Signal leaf : cone) {
     if (open.contains(leaf.node())) choices.push_back({{}, {leaf}});

@@ -11,6 +11,7 @@
 #include "bounded/search.hpp"
 #include "engines/replay.hpp"
 #include "exact/exact.hpp"
+#include "programs/product_program.hpp"
 #include "trajectories/scheduling.hpp"
 
 namespace hs {
@@ -27,6 +28,8 @@ constexpr double kExactShare = 2.3;
 constexpr double kAlignedShare = 7;
 /// There the search has simulation, which finds what no aligned product does.
 constexpr double kProgramShare = 4;
+/// A proof on terms comes early, and one on gates seldom does.
+constexpr double kArithmeticShare = 1.2;
 /// Lets the search have the first word on easy problems: its traces are the shortest, and the same in every run.
 constexpr double kHeadStart = 0.002;
 
@@ -135,9 +138,10 @@ void start(Race& race, const Problem& problem, const std::string& cause, const S
   if (engine != Engine::Exact)
     race.start(name_of(Engine::Bounded), bounded(problem, settings, strategy, is_program && engine != Engine::Compare));
   if (engine == Engine::Bounded) return;
-  const double share = query.blocks() > 1 || !needs_alignment(query) ? kExactShare
-                       : is_program                                  ? kProgramShare
-                                                                     : kAlignedShare;
+  const double share = is_program && computes_on_words(query)          ? kArithmeticShare
+                       : query.blocks() > 1 || !needs_alignment(query) ? kExactShare
+                       : is_program                                    ? kProgramShare
+                                                                       : kAlignedShare;
   race.start(name_of(Engine::Exact), exact(problem, cause, settings, strategy), share);
 }
 

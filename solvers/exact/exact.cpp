@@ -16,6 +16,7 @@ namespace {
 constexpr double kAlignedShare = 0.5;
 constexpr double kAlignedShareOnWords = 5;
 constexpr double kProgramShareOnWords = 10;
+constexpr double kProgramShareOnRanges = 0.15;
 
 bool applies(const Method& method, const Query& query, const Synchronous& shape) {
   switch (method.scope) {
@@ -33,12 +34,9 @@ Contender<Answer> product_program(const std::shared_ptr<const Query>& query, boo
   Contender<Answer> method = strategy.contender<Answer>(
       Method::product_program,
       [query](const Strategy& inner, const Budget& own) { return by_product_program(*query, inner, own); });
-  const bool is_on_words = computes_on_words(*query);
-  if (strategy.emphasis() == Emphasis::Certificate || !suits_product_program(*query) ||
-      (is_decidable && !is_on_words && !strategy.names(Method::product_program)))
-    method.share = 0;
-  // Most designs turn out to have too much control.
-  method.share *= is_on_words && !query->models[0]->design ? kProgramShareOnWords : 1;
+  const bool is_wanted = !is_decidable || has_arithmetic(*query) || strategy.names(Method::product_program);
+  if (strategy.emphasis() == Emphasis::Certificate || !is_wanted || !suits_product_program(*query)) method.share = 0;
+  method.share *= computes_on_words(*query) ? kProgramShareOnWords : is_decidable ? kProgramShareOnRanges : 1;
   return method;
 }
 

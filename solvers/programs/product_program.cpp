@@ -106,29 +106,40 @@ std::optional<Answer> prove_with_any_witness(const Query& query, double seconds,
 }  // namespace
 }  // namespace programs
 
-bool computes_on_words(const Query& query) {
-  // Narrower words have so few values that the provers on bits get through them.
-  constexpr std::size_t kNarrowestWord = 4;
+bool has_arithmetic(const Query& query) {
   return std::any_of(query.models.begin(), query.models.end(), [](const auto& model) {
     const std::vector<WordOperation>& all = model->system.circuit.operations();
     return std::any_of(all.begin(), all.end(), [&](const WordOperation& operation) {
+      // Nearly every design has a counter.
       const bool adds = operation.kind == WordOperation::Kind::Add && !model->design;
       return (adds || operation.kind == WordOperation::Kind::Multiply) && operation.result.size() >= kNarrowestWord;
     });
   });
 }
 
+bool computes_on_words(const Query& query) {
+  // Ranges are mostly chosen small enough to enumerate.
+  constexpr std::size_t kNarrowestRange = 10;
+  const auto is_word = [](const Symbol& symbol) {
+    return symbol.storage.size() >= (symbol.value.kind == Value::Kind::Word ? kNarrowestWord : kNarrowestRange);
+  };
+  const auto has_word = [&](const auto& model) {
+    return !model->design && std::any_of(model->symbols().begin(), model->symbols().end(), is_word);
+  };
+  return has_arithmetic(query) && std::any_of(query.models.begin(), query.models.end(), has_word);
+}
+
 bool suits_product_program(const Query& query) {
   const auto is_program = [&](const auto& model) {
     return model->system.memories.empty() && model->system.circuit.size() <= programs::kMostGates &&
-           (!model->design || computes_on_words(query));
+           (!model->design || has_arithmetic(query));
   };
   return query.blocks() <= 2 && query.size() <= programs::kMostTraces &&
          std::all_of(query.models.begin(), query.models.end(), is_program);
 }
 
 std::optional<Answer> by_product_program(const Query& query, const Strategy& /*strategy*/, const Budget& budget) {
-  const double seconds = computes_on_words(query) ? programs::kSecondsOnWords : programs::kSecondsOnBits;
+  const double seconds = has_arithmetic(query) ? programs::kSecondsOnWords : programs::kSecondsOnBits;
   std::optional<Answer> proof;
   budget.attempt(seconds,
                  [&](const Budget& slice) { proof = programs::prove_with_any_witness(query, seconds, slice); });

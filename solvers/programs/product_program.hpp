@@ -4,7 +4,12 @@
 
 namespace hs {
 
-/// Whether the models compute on words, by the operations that their circuits have noted.
+/// Narrower words have so few values that the provers on bits get through them.
+inline constexpr std::size_t kNarrowestWord = 4;
+
+/// By the operations that the circuits of the models have noted.
+[[nodiscard]] bool has_arithmetic(const Query& query);
+/// The same, in a program on words. A design more often has too much control.
 [[nodiscard]] bool computes_on_words(const Query& query);
 [[nodiscard]] bool suits_product_program(const Query& query);
 
