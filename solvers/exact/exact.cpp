@@ -32,8 +32,7 @@ bool applies(const Method& method, const Query& query, const Synchronous& shape)
 Contender<Answer> product_program(const std::shared_ptr<const Query>& query, bool is_decidable,
                                   const Strategy& strategy) {
   Contender<Answer> method = strategy.contender<Answer>(
-      Method::product_program,
-      [query](const Strategy& inner, const Budget& own) { return by_product_program(*query, inner, own); });
+      Method::product_program, [query](const Strategy&, const Budget& own) { return by_product_program(*query, own); });
   const bool is_wanted = !is_decidable || has_arithmetic(*query) || strategy.names(Method::product_program);
   if (strategy.emphasis() == Emphasis::Certificate || !is_wanted || !suits_product_program(*query)) method.share = 0;
   method.share *= computes_on_words(*query) ? kProgramShareOnWords : is_decidable ? kProgramShareOnRanges : 1;

@@ -12,8 +12,6 @@
 
 #include <algorithm>
 
-#include "base/sorted.hpp"
-#include "programs/tableau.hpp"
 #include "programs/threads.hpp"
 
 namespace hs::programs {
@@ -29,12 +27,11 @@ constexpr std::size_t kMarksPerThread = 12;
 constexpr std::size_t kFirstFairMark = kMostThreads * kMarksPerThread;
 
 constexpr Marks marks_of_thread(std::size_t thread) { return all_ones(kMarksPerThread) << thread * kMarksPerThread; }
-constexpr std::size_t first_of(TraceSet set) { return std::countr_zero(set); }
 
-class ProductBuilder {
+class ProductBuilder : ThreadRules {
 public:
   ProductBuilder(Runs& runs, const Alignment& alignment)
-      : runs_(runs), terms_(runs.terms), formulas_(runs.query.formulas), alignment_(alignment) {
+      : ThreadRules(runs), terms_(runs.terms), formulas_(runs.query.formulas), alignment_(alignment) {
     std::size_t used = kFirstFairMark;
     for (const Program& program : runs.programs)
       first_fair_mark_.push_back(std::exchange(used, used + program.fairness));
@@ -59,112 +56,6 @@ public:
   }
 
 private:
-  // What can be said of a control.
-
-  [[nodiscard]] const Program::Location& location(const Control& now, std::size_t place) const {
-    return runs_.programs[place].locations[now.cursors[place].location];
-  }
-
-  /// Whether it may yet turn out to be no trace, or its prophecy of a last segment to be wrong.
-  [[nodiscard]] bool is_on_trial(const Control& now, std::size_t place) const {
-    const Cursor& cursor = now.cursors[place];
-    if (now.has_failed && runs_.is_inner(place)) return false;
-    if (!runs_.programs[place].is_total()) return true;
-    for (std::size_t gamma = 1; gamma < runs_.segments[place].size(); ++gamma) {
-      if (contains(cursor.last, gamma) && runs_.segments[place][gamma].can_change[cursor.location]) return true;
-    }
-    return false;
-  }
-
-  /// Once no thread is left, the runs that are on trial go on.
-  [[nodiscard]] TraceSet moving_for_ever(const Control& now) const {
-    TraceSet moved = 0;
-    for (const Thread& thread : now.threads) moved |= thread.moved();
-    const bool has_ended = std::none_of(now.threads.begin(), now.threads.end(), std::mem_fn(&Thread::is_alive));
-    for (std::size_t place = 0; has_ended && place < runs_.size(); ++place)
-      moved |= TraceSet{is_on_trial(now, place)} << place;
-    return moved;
-  }
-
-  /// The first thread whose position the run's next step may lose.
-  [[nodiscard]] const Thread* blocker(const Control& now, std::size_t place) const {
-    const EdgeSet& leaving = location(now, place).leaving;
-    for (const Thread& thread : now.threads) {
-      if (!thread.is_alive() || !thread.slots[place].is_filled()) continue;
-      const std::size_t gamma = thread.slots[place].gamma;
-      const auto may_change = [&](std::size_t edge) { return runs_.segments[place][gamma].changes[edge] != kNo; };
-      if (gamma == 0 || contains(now.cursors[place].last, gamma) ||
-          std::any_of(leaving.begin(), leaving.end(), may_change))
-        return &thread;
-    }
-    return nullptr;
-  }
-
-  [[nodiscard]] TraceSet unblocked(const Control& now, TraceSet set) const {
-    for (std::size_t place = 0; place < runs_.size(); ++place) {
-      if (contains(set, place) && blocker(now, place) != nullptr) set &= ~only(trace_var(place));
-    }
-    return set;
-  }
-
-  /// Of two threads that are in each other's way, the one with less is dropped.
-  [[nodiscard]] int worth(const Thread& thread) const {
-    const auto is_eventuality = [&](Formula f) { return formulas_.is(f, Atom::Kind::Until) && !f.negated(); };
-    if (thread.is_demand || !thread.relates()) return thread.is_demand ? 3 : 0;
-    return std::any_of(thread.obligations.begin(), thread.obligations.end(), is_eventuality) ? 2 : 1;
-  }
-
-  /// A thread on one outer trace needs no turn while another makes that trace move.
-  [[nodiscard]] static bool needs_turn(const Control& now, const Thread& thread) {
-    const auto carries = [&](const Thread& other) { return other.relates() && (other.moved() & thread.moved()) != 0; };
-    return thread.is_alive() &&
-           (thread.is_demand || thread.relates() || std::none_of(now.threads.begin(), now.threads.end(), carries));
-  }
-
-  // Changes to a control.
-
-  void fail(Control& next) const {
-    next.has_failed = true;
-    for (Thread& thread : next.threads) {
-      if (thread.is_demand) thread = {};
-    }
-    for (std::size_t place = runs_.query.outer_size(); place < runs_.size(); ++place)
-      next.cursors[place] = {next.cursors[place].location};
-  }
-
-  void drop(Control& next, std::size_t thread) const {
-    next.threads[thread].is_demand ? fail(next) : void(next.threads[thread] = {});
-  }
-
-  /// False if the thread cannot follow that step from where it is.
-  bool aim(Thread& thread, const Group& group) {
-    thread.obligations = group.after;
-    thread.is_new = false;
-    for (std::size_t place = 0; place < runs_.size(); ++place) {
-      Slot& slot = thread.slots[place];
-      if (!contains(group.mentioned, place)) slot = {};
-      slot.stays = slot.is_filled();
-      if (slot.status == SlotStatus::Here && !contains(moved_by(group.step), place)) slot.gamma = 0;
-    }
-    for (const Move& move : group.step) {
-      Slot& slot = thread.slots[place_of(move.trace)];
-      const std::optional<std::size_t> gamma = runs_.stutter_set(move);
-      if (!gamma || !slot.is_filled() || (slot.status == SlotStatus::Held && slot.gamma != gamma)) return false;
-      slot = {SlotStatus::Awaited, false, static_cast<std::uint8_t>(*gamma)};
-    }
-    return true;
-  }
-
-  /// An inner trace that no demand moves must be able to go on by itself.
-  [[nodiscard]] bool leaves_a_witness_open(const Control& next) const {
-    TraceSet moved = 0;
-    for (const Thread& thread : next.threads) moved |= thread.is_demand ? thread.moved() : 0;
-    for (std::size_t place = runs_.query.outer_size(); place < runs_.size(); ++place) {
-      if (!contains(moved, place) && is_on_trial(next, place)) return true;
-    }
-    return false;
-  }
-
   std::uint32_t number_of(Control next) {
     for (std::size_t place = 0; place < runs_.size(); ++place) {
       std::uint32_t tracked = 0;
@@ -307,15 +198,6 @@ private:
     return Action::Demand;
   }
 
-  /// An inner trace has no prophecy. It claims a last segment where the outer ones have theirs, and is held to that.
-  [[nodiscard]] bool claims_last(const Control& now, const Thread& thread) const {
-    const TraceSet outer = thread.moved() & runs_.query.outer();
-    for (std::size_t place = 0; place < runs_.size(); ++place) {
-      if (contains(outer, place) && !contains(now.cursors[place].last, thread.slots[place].gamma)) return false;
-    }
-    return outer != 0;
-  }
-
   bool prophesy(const Control& now) {
     for (std::size_t place = 0; place < runs_.size(); ++place) {
       const Cursor& cursor = now.cursors[place];
@@ -338,21 +220,6 @@ private:
     return false;
   }
 
-  /// The runs whose turn it is; none if the served thread and another are in each other's way.
-  [[nodiscard]] TraceSet free_runs(const Control& now) const {
-    const Thread& served = now.threads[now.served];
-
-    // Outer traces go ahead, so that the inner ones know what to answer.
-    TraceSet ahead = 0;
-    for (const Thread& thread : now.threads)
-      ahead |= (thread.awaited() & ~runs_.query.outer()) != 0 ? thread.awaited() & runs_.query.outer() : 0;
-    if (const TraceSet free = unblocked(now, ahead)) return free;
-    if (const TraceSet free = unblocked(now, served.awaited())) return free;
-    const std::size_t place = first_of(served.awaited());
-    const Thread& other = *blocker(now, place);
-    return other.slots[place].stays ? 0 : unblocked(now, other.awaited());
-  }
-
   Action schedule(const Control& now) {
     const Thread& served = now.threads[now.served];
     if (!served.is_alive()) {
@@ -367,7 +234,7 @@ private:
     const TraceSet free = free_runs(now);
     if (free == 0) {
       Control next = now;
-      const std::size_t place = first_of(served.awaited());
+      const std::size_t place = std::countr_zero(served.awaited());
       if (worth(served) < worth(*blocker(now, place))) {
         drop(next, now.served);
       } else {
@@ -445,7 +312,6 @@ private:
     return runs_.is_inner(place) ? Action::MoveInner : Action::MoveOuter;
   }
 
-  Runs& runs_;
   Terms& terms_;
   const Formulas& formulas_;
   const Alignment& alignment_;

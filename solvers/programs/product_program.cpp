@@ -138,7 +138,7 @@ bool suits_product_program(const Query& query) {
          std::all_of(query.models.begin(), query.models.end(), is_program);
 }
 
-std::optional<Answer> by_product_program(const Query& query, const Strategy& /*strategy*/, const Budget& budget) {
+std::optional<Answer> by_product_program(const Query& query, const Budget& budget) {
   const double seconds = has_arithmetic(query) ? programs::kSecondsOnWords : programs::kSecondsOnBits;
   std::optional<Answer> proof;
   budget.attempt(seconds,

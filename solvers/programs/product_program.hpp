@@ -14,7 +14,6 @@ inline constexpr std::size_t kNarrowestWord = 4;
 [[nodiscard]] bool suits_product_program(const Query& query);
 
 /// A proof on terms, or nothing. Throws TooLarge if the models are no programs with little control.
-[[nodiscard]] std::optional<Answer> by_product_program(const Query& query, const Strategy& strategy,
-                                                       const Budget& budget);
+[[nodiscard]] std::optional<Answer> by_product_program(const Query& query, const Budget& budget);
 
 }  // namespace hs

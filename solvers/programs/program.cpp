@@ -7,109 +7,19 @@
 #include <algorithm>
 #include <set>
 
-#include "base/sorted.hpp"
-#include "terms/word_solver.hpp"
+#include "programs/loops.hpp"
 
 namespace hs::programs {
 namespace {
 
 constexpr std::size_t kMostLocations = 300;
 constexpr std::size_t kMostEdges = 3000;
-constexpr std::size_t kMostFairness = 8;
 /// A variable that is computed, and not just set to constants, is a counter after so many values.
 constexpr std::size_t kMostCounted = 8;
 /// Up to this width, a free choice among the members of an enumeration or a range is split by value.
 constexpr std::size_t kWidestEnumerated = 4;
 constexpr int kSplitsOnData = 3;
 constexpr int kConflictsPerGuard = 100;
-
-/// The model as terms, in the cone of what is observed.
-struct Equations {
-  Equations(Terms& terms, WordModel& model, const Interest& interest) : is_inner(interest.is_inner) {
-    const System& system = model.model.system;
-    TermList always = model.lifting.conditions(system.constraints);
-    append(always, interest.always);
-    allowed = terms.all(always);
-    for (const Signal fair : system.fairness) fairness.push_back(model.lifting.bit(fair));
-    append(fairness, interest.again_and_again);
-    if (fairness.size() > kMostFairness) throw TooLarge("there are too many conditions of fairness");
-    starts = system.initial;
-    Variables needed = interest.observed | terms.variables_of(always) | terms.variables_of(fairness) |
-                       terms.variables_of(model.lifting.conditions(system.initial));
-    for (Variables before; std::exchange(before, needed) != needed;) {
-      for (const Word& word : model.words) {
-        if (needed[terms.index(word.variable)] && !next.contains(word.variable))
-          needed |= add(terms, model, word, interest.observed[terms.index(word.variable)]);
-      }
-    }
-    initial = Substitution(terms, first)(model.lifting.conditions(starts));
-  }
-
-  /// An input that a formula reads is chosen on the way to its position, and so is part of the state.
-  Variables add(Terms& terms, WordModel& model, const Word& word, bool is_observed) {
-    const System& system = model.model.system;
-    const bool is_input = word.is_input;
-    if (is_input && !is_observed) {
-      inputs.set(terms.index(word.variable));
-      return {};
-    }
-    Signals after;
-    Number reset = 0;
-    bool is_free = is_input;
-    for (std::size_t i = 0; !is_input && i < word.leaves.size(); ++i) {
-      const Signal leaf = word.leaves[i];
-      const Latch latch =
-          leaf.is_constant() ? Latch{leaf, leaf, leaf == kTrue ? Reset::One : Reset::Zero} : system.latch(leaf);
-      after.push_back(latch.next);
-      is_free = is_free || latch.reset == Reset::Free;
-      reset |= Number{latch.reset == Reset::One} << i;
-      if (latch.reset != Reset::Free && !leaf.is_constant())
-        starts.push_back(latch.current ^ (latch.reset == Reset::Zero));
-    }
-    const std::size_t width = word.leaves.size();
-    const Term start = is_free ? terms.variable(terms.name(word.variable) + "'", width) : terms.constant(reset, width);
-    inputs |= terms[start].variables;
-    state.push_back(word);
-    first[word.variable] = start;
-    return terms[next[word.variable] = is_input ? start : model.lifting.word(after)].variables;
-  }
-
-  /// A bit that only marks where segments start, by flipping. Its value would double the locations and tell nothing, so
-  /// it counts as false before each step.
-  void find_toggles(Terms& terms, const Interest& interest, WordSolver& solver) {
-    Variables read = interest.compared | terms[allowed].variables | terms.variables_of(fairness);
-    for (const auto& [word, value] : next) read |= Variables(terms[value].variables).reset(terms.index(word));
-    for (auto& [word, value] : next) {
-      if (terms.width(word) > 1 || read[terms.index(word)] || !terms.constant_of(first.at(word))) continue;
-      const Term flips = Substitution(terms, {{word, kNo}})(value);
-      if (!solver.satisfy({terms.equal(flips, Substitution(terms, {{word, kYes}})(value))}).is_impossible()) continue;
-      value = flips;
-      toggles.insert(word);
-    }
-  }
-
-  void add_predicates(Terms& terms, const Interest& interest) {
-    Substitution at_first(terms, first);
-    Substitution at_next(terms, next);
-    predicates = interest.predicates;
-    for (const Term predicate : predicates) {
-      first[predicate] = at_first(predicate);
-      next[predicate] = at_next(predicate);
-    }
-  }
-
-  TermList predicates;
-  bool is_inner;
-  std::set<Term> toggles;
-  std::vector<Word> state;
-  Variables inputs;
-  Assignment first;
-  Assignment next;
-  Signals starts;
-  TermList initial;
-  Term allowed;
-  TermList fairness;
-};
 
 bool is_computed(const Terms& terms, Term next) {
   std::set<Term> seen;
@@ -280,53 +190,6 @@ private:
   std::map<Term, std::set<Term>> values_;
 };
 
-/// The variable of the control with the most values, if there is any.
-std::optional<Term> program_counter(const Program& program) {
-  std::map<Term, std::set<Term>> values;
-  for (const Program::Location& location : program.locations) {
-    for (const auto& [variable, value] : location.control) values[variable].insert(value);
-  }
-  const auto most = std::max_element(values.begin(), values.end(),
-                                     [](const auto& a, const auto& b) { return a.second.size() < b.second.size(); });
-  return most == values.end() ? std::nullopt : std::optional(most->first);
-}
-
-Term exit_from(Terms& terms, const Program& program, const Program::Location& head, const EdgeSet& loop) {
-  Term stays = kNo;
-  for (const std::size_t edge : head.leaving) {
-    if (std::count(loop.begin(), loop.end(), edge) > 0)
-      stays = terms.either(stays, terms.all(program.edges[edge].guard));
-  }
-  return (terms[stays].variables & program.inputs).none() ? terms.invert(stays) : kNo;
-}
-
-// A head is where a loop is entered first, by Bourdoncle's decomposition (1993). A flag that flips in each round
-// doubles the loop, so every location of it at the same line is a head too.
-void find_heads(Terms& terms, Program& program, const EdgeSet& edges, std::optional<Term> counter) {
-  for (EdgeSet loop : cycles_in(program.edges, edges)) {
-    const auto source = [&](std::size_t edge) { return program.edges[edge].source; };
-    const Assignment& entry = program.locations[source(*std::min_element(loop.begin(), loop.end()))].control;
-    for (const std::size_t edge : loop) {
-      Program::Location& location = program.locations[source(edge)];
-      location.is_head = !counter || location.control.at(*counter) == entry.at(*counter);
-    }
-    for (const std::size_t edge : loop) {
-      Program::Location& location = program.locations[source(edge)];
-      if (location.is_head) location.exits = exit_from(terms, program, location, loop);
-    }
-    std::erase_if(loop, [&](std::size_t edge) { return program.locations[source(edge)].is_head; });
-    find_heads(terms, program, loop, counter);
-  }
-}
-
-void find_loops(Terms& terms, Program& program) {
-  const std::vector<EdgeSet> loops = cycles_in(program.edges, all_edges(program.edges));
-  for (std::size_t i = 0; i < loops.size(); ++i) {
-    for (const std::size_t edge : loops[i]) program.locations[program.edges[edge].source].loop = loops.size() - 1 - i;
-  }
-  find_heads(terms, program, all_edges(program.edges), program_counter(program));
-}
-
 }  // namespace
 
 bool Program::is_total() const {
@@ -335,10 +198,8 @@ bool Program::is_total() const {
 }
 
 Program Program::of(Terms& terms, WordModel& model, const Interest& interest, const Budget& budget) {
-  Equations equations(terms, model, interest);
   WordSolver solver(terms, kConflictsPerGuard, budget);
-  equations.find_toggles(terms, interest, solver);
-  equations.add_predicates(terms, interest);
+  const Equations equations(terms, model, interest, solver);
   std::set<Term> data;
   Program program;
   while (program.locations.empty()) {

@@ -1,20 +1,10 @@
 #pragma once
 
 #include "base/budget.hpp"
-#include "programs/word_model.hpp"
+#include "programs/model_equations.hpp"
 #include "terms/flow_graph.hpp"
 
 namespace hs::programs {
-
-/// What a sentence adds to one trace's model.
-struct Interest {
-  bool is_inner = false;  ///< Its inputs are for a witness to choose.
-  Variables observed;
-  Variables compared{};   ///< All of those, but for the ones that only are members of stutter sets.
-  TermList predicates{};  ///< Conditions whose truth is to be part of the control.
-  TermList always{};
-  TermList again_and_again{};
-};
 
 /// One trace's model as a control-flow graph. The variables that take few constant values are its control, whatever
 /// their widths, and the others are its data. Location 0 lies before the first position.

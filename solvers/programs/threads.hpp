@@ -3,7 +3,8 @@
 #include <bit>
 #include <compare>
 
-#include "logic/formula.hpp"
+#include "programs/runs.hpp"
+#include "programs/tableau.hpp"
 
 // NOLINTBEGIN(modernize-use-nullptr)
 namespace hs::programs {
@@ -72,7 +73,39 @@ struct Control {
   std::vector<Thread> threads{};
   std::uint8_t served = 0;  ///< The thread whose traces move.
   bool was_chosen = false;  ///< The data have just chosen this turn.
-  bool has_failed = false;
+  bool has_failed = false;  ///< The inner traces have missed a demand, or there are none.
+};
+
+/// Which runs a control lets move, and what becomes of its threads.
+class ThreadRules {
+public:
+  explicit ThreadRules(Runs& runs) : runs_(runs) {}
+
+  [[nodiscard]] const Program::Location& location(const Control& now, std::size_t place) const;
+  /// Whether it may yet turn out to be no trace, or its prophecy of a last segment to be wrong.
+  [[nodiscard]] bool is_on_trial(const Control& now, std::size_t place) const;
+  /// Once no thread is left, the runs that are on trial go on.
+  [[nodiscard]] TraceSet moving_for_ever(const Control& now) const;
+  /// The first thread whose position the run's next step may lose.
+  [[nodiscard]] const Thread* blocker(const Control& now, std::size_t place) const;
+  [[nodiscard]] TraceSet unblocked(const Control& now, TraceSet set) const;
+  /// Of two threads that are in each other's way, the one with less is dropped.
+  [[nodiscard]] int worth(const Thread& thread) const;
+  /// A thread on one outer trace needs no turn while another makes that trace move.
+  [[nodiscard]] static bool needs_turn(const Control& now, const Thread& thread);
+  /// An inner trace has no prophecy. It claims a last segment where the outer ones have theirs, and is held to that.
+  [[nodiscard]] bool claims_last(const Control& now, const Thread& thread) const;
+  /// The runs whose turn it is; none if the served thread and another are in each other's way.
+  [[nodiscard]] TraceSet free_runs(const Control& now) const;
+  void fail(Control& next) const;
+  void drop(Control& next, std::size_t thread) const;
+  /// False if the thread cannot follow that step from where it is.
+  bool aim(Thread& thread, const Group& group);
+  /// An inner trace that no demand moves must be able to go on by itself.
+  [[nodiscard]] bool leaves_a_witness_open(const Control& next) const;
+
+protected:
+  Runs& runs_;
 };
 
 }  // namespace hs::programs

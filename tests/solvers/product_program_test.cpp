@@ -15,8 +15,8 @@ namespace {
 bool is_proved_on_terms(const Problem& problem) {
   bool is_proved = false;
   try {
-    Budget().attempt(
-        0.1, [&](const Budget& slice) { is_proved = by_product_program(Query(problem), {}, slice).has_value(); });
+    Budget().attempt(0.1,
+                     [&](const Budget& slice) { is_proved = by_product_program(Query(problem), slice).has_value(); });
   } catch (const TooLarge&) {
     RC_DISCARD("the product does not apply");
   }
@@ -74,7 +74,7 @@ TEST(ProductProgram, LetsEveryFairTraceGoOnOnceTheGoalIsMet) {
   // One trace could leave its loop at each step, but is fair only if it never does.
   const Graph graph{{0, 1, 2}, {{0, 1}, {1}, {2}}, {0, 2}, {0, 2}};
   const Problem problem = problem_of({graph.text()}, "forall x. forall y. b[y] -> b[x]");
-  EXPECT_FALSE(by_product_program(Query(problem), {}, {}));
+  EXPECT_FALSE(by_product_program(Query(problem), {}));
 }
 
 RC_GTEST_PROP(ProductProgram, ProvesNothingFalseOfAnyBody, ()) {
