@@ -192,7 +192,12 @@ Alignment round_for_round() {
 
 std::vector<Alignment> further_alignments(Runs& runs, const std::vector<Start>& starts) {
   std::vector<Alignment> found;
-  if (const std::optional<Alignment> paced = by_paces(runs, starts)) found.push_back(*paced);
+  if (std::optional<Alignment> paced = by_paces(runs, starts)) {
+    found.push_back(*paced);
+    // A last round may do the work of several, and then the other run has to keep up with it.
+    paced->exits_first = false;
+    found.push_back(*paced);
+  }
   append(found, by_counters(runs));
   found.push_back({"the runs go round their loops together, but one that is in a later loop waits", true, true});
   found.push_back({"the runs go from loop head to loop head together", false});

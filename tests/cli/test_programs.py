@@ -125,6 +125,17 @@ def test_other_ways_to_write_a_program_are_proved_too(run, declarations):
     assert prove(run, ["MODULE main IVAR coin : boolean; " + declarations], sentence)["verdict"] == "holds"
 
 
+def test_a_last_round_that_does_the_work_of_several_is_kept_up_with(run):
+    def hashing(rounds):
+        steps = "".join(f"n{k + 1} := n{k} = 0ud32_0 ? n{k} : n{k} - 0ud32_1; "
+                        f"h{k + 1} := n{k} = 0ud32_0 ? h{k} : (h{k} << 1) xor n{k}; " for k in range(rounds))
+        return f"""MODULE main VAR n0 : word[32]; h0 : word[32]; DEFINE done := n0 = 0ud32_0; {steps}
+            ASSIGN init(h0) := 0ud32_1; next(n0) := n{rounds}; next(h0) := h{rounds};"""
+
+    sentence = "forall x. forall y. n0[x] = n0[y] -> G_{done} (done[x] & done[y] -> h0[x] = h0[y])"
+    assert "3 rounds" in prove(run, [hashing(3), hashing(1)], sentence)["alignment"]
+
+
 def test_a_multiplier_in_verilog_is_proved_against_the_operator(run):
     Path("times.v").write_text("""module times(input clk, rst, input [31:0] a, b,
         output reg [31:0] p, q, i, sum, output done);
