@@ -13,12 +13,13 @@
 
 namespace hs {
 
-CounterWitnessSearch::CounterWitnessSearch(Query& query, Formula contested, const Budget& budget)
+CounterWitnessSearch::CounterWitnessSearch(Query& query, Formula contested, const Budget& budget, bool seeks_copies)
     : query_(query),
       contested_(contested),
       budget_(budget),
       skolem_candidates_(query),
-      solver_(circuit_, SatSolver::Workload::ManyEasyQueries) {
+      solver_(circuit_, SatSolver::Workload::ManyEasyQueries),
+      seeks_copies_(seeks_copies) {
   for (const Formula f : query.formulas.atoms_under({contested})) {
     on_diagonal_ = on_diagonal_ && (!query.formulas.is_temporal(f) || query.formulas.is_lockstep(f));
   }
@@ -159,13 +160,6 @@ std::optional<CounterWitness> CounterWitnessSearch::surviving(const std::vector<
   for (const Run& run : outer) clocks.push_back(&owned.emplace_back(Clock::fixed(run.length(), run.loop())));
   clocks.resize(query_.size(), &owned.emplace_back(Clock::fixed(length, {})));
   return solve(outer, clocks, length + extra);
-}
-
-bool CounterWitnessSearch::can_survive(const std::vector<Run>& outer, Position length) {
-  seeks_copies_ = false;
-  const bool can = surviving(outer, length).has_value();
-  seeks_copies_ = true;
-  return can;
 }
 
 bool is_inner_check_complete(Query& query, Formula contested) {

@@ -16,8 +16,8 @@ struct CounterWitness {
 /// Looks for inner traces against fixed outer ones, by SAT at a given depth.
 class CounterWitnessSearch {
 public:
-  /// The inner traces are to make `contested` false.
-  CounterWitnessSearch(Query& query, Formula contested, const Budget& budget);
+  /// The inner traces are to make `contested` false. It is quicker if they need not copy the outer ones.
+  CounterWitnessSearch(Query& query, Formula contested, const Budget& budget, bool seeks_copies = true);
 
   /// Inner lassos in step with `outer`, at most about twice as long, that copy as much of it as they can.
   std::optional<CounterWitness> in_step(const std::vector<Run>& outer);
@@ -26,9 +26,6 @@ public:
   /// Inner paths whose first `length` positions do not yet make `contested` true, with `extra` more positions.
   /// If there are none, the candidate stands.
   std::optional<CounterWitness> surviving(const std::vector<Run>& outer, Position length, Position extra = 0);
-
-  /// Whether there are any, which is quicker to find.
-  bool can_survive(const std::vector<Run>& outer, Position length);
 
   /// True once the solver is mostly old questions.
   [[nodiscard]] bool is_stale() const { return solver_.clause_count() > 3 * model_clauses_ + 20'000; }
@@ -48,8 +45,8 @@ private:
   Circuit circuit_;
   SatSolver solver_;
   std::deque<Unrolling> traces_;
+  bool seeks_copies_;
   bool on_diagonal_ = true;
-  bool seeks_copies_ = true;
   Position stepped_ = 0;
   std::size_t model_clauses_ = 0;
 };

@@ -86,7 +86,8 @@ private:
     if (query_.blocks() == 1) return true;
     bool survive = true;
     budget_.attempt(kSecondsPerInnerSearch, [&, contested = contested](const Budget& slice) {
-      survive = CounterWitnessSearch(query_, contested, slice).can_survive(runs, kSlowestInnerPace * steps);
+      survive =
+          CounterWitnessSearch(query_, contested, slice, false).surviving(runs, kSlowestInnerPace * steps).has_value();
     });
     return !survive;
   }

@@ -66,11 +66,8 @@ bool WordProof::passes_check(terms::Terms& terms, const Budget& budget) const {
   std::optional<std::size_t> current;
   terms::Solved premises;
   for (const auto& [edge, claim] : obligations(terms)) {
-    if (std::exchange(current, edge) != edge) {
-      terms::TermList known = invariant.at(graph[edge].source);
-      append(known, graph[edge].guard);
-      premises = eliminate(terms, known);
-    }
+    if (std::exchange(current, edge) != edge)
+      premises = premises_of(terms, invariant.at(graph[edge].source), graph[edge]);
     const Status status = solver.refute(premises, claim).status;
     ensure(status != Status::Possible, "a proof on words failed its check");
     if (status == Status::Open) return false;

@@ -202,10 +202,4 @@ std::optional<Assertions> find_invariant(Runs& runs, CutPoints& cuts, WordSolver
   return InvariantSearch(runs, cuts, solver, budget).run(starts);
 }
 
-Solved premises_of(Terms& terms, const TermList& facts, const FlowEdge& edge) {
-  TermList known = facts;
-  append(known, edge.guard);
-  return eliminate(terms, known);
-}
-
 }  // namespace hs::programs

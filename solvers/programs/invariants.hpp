@@ -13,7 +13,4 @@ using Assertions = std::map<std::uint32_t, TermList>;
 [[nodiscard]] std::optional<Assertions> find_invariant(Runs& runs, CutPoints& cuts, WordSolver& solver,
                                                        std::vector<Start>& starts, const Budget& budget);
 
-/// What is known where the edge is taken.
-[[nodiscard]] Solved premises_of(Terms& terms, const TermList& facts, const FlowEdge& edge);
-
 }  // namespace hs::programs

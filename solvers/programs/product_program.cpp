@@ -57,7 +57,6 @@ private:
   /// True if there are any that this had not been shown of.
   bool shows_that_loops_end(const Budget& budget) {
     const std::size_t before = proofs_.size();
-
     for (const SilentLoop& loop : silent_loops(runs_)) {
       std::vector<Start> unused;
       budget.attempt(kSecondsPerLoop, [&](const Budget& slice) {

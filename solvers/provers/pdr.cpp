@@ -10,6 +10,7 @@
 
 #include "base/sorted.hpp"
 #include "methods/journal.hpp"
+#include "model/bits.hpp"
 
 namespace hs {
 namespace {
@@ -20,11 +21,6 @@ constexpr std::size_t kCallsPerSolver = 20'000;
 constexpr int kMaxCtgs = 2;
 /// A frame in which so few states had to be blocked may have a proof already.
 constexpr std::size_t kFewBlocked = 1;
-
-Signals negated(Signals signals) {
-  for (Signal& signal : signals) signal = !signal;
-  return signals;
-}
 
 std::uint64_t signature_of(const Signals& cube) {
   std::uint64_t signature = 0;
@@ -56,7 +52,7 @@ ConeSolver& Pdr::solver(std::size_t frame) {
     for (const Signal condition : system_.initial) solver->require(condition);
   }
   for (std::size_t later = frame; frame > 0 && later < frames_.size(); ++later) {
-    for (const Lemma& lemma : frames_[later].lemmas) solver->require_any(negated(lemma.cube));
+    for (const Lemma& lemma : frames_[later].lemmas) solver->require_any(bits::invert(lemma.cube));
   }
   return *solver;
 }
@@ -80,7 +76,7 @@ bool Pdr::is_blocked(const Cube& cube, std::size_t frame, Cube* core) {
                    [this](Signal a, Signal b) { return activity_[a.node()] > activity_[b.node()]; });
   const Signals later = after(ordered);
   ConeSolver& before = solver(frame - 1);
-  if (before.solve(later, budget_, negated(cube))) return false;
+  if (before.solve(later, budget_, bits::invert(cube))) return false;
   if (core == nullptr) return true;
   Cube needed;
   Cube spare;
@@ -207,7 +203,7 @@ void Pdr::add_lemma(const Cube& cube, std::size_t frame, std::size_t from) {
   for (std::size_t at = 1; at <= frame; ++at) {
     std::erase_if(frames_[at].lemmas,
                   [&](const Lemma& old) { return (signature & ~old.signature) == 0 && is_subset(cube, old.cube); });
-    if (at >= from && frames_[at].solver) frames_[at].solver->require_any(negated(cube));
+    if (at >= from && frames_[at].solver) frames_[at].solver->require_any(bits::invert(cube));
   }
   frames_[frame].lemmas.push_back({cube, signature});
 }
@@ -295,8 +291,8 @@ std::unique_ptr<ConeSolver> Pdr::keep_inductive_subset() {
   while (true) {
     auto inside = std::make_unique<ConeSolver>(system_.circuit);
     for (const Signal constraint : system_.constraints) inside->require(constraint);
-    for (const Cube& cube : invariant_) inside->require_any(negated(cube));
-    for (const Cube& cube : candidates) inside->require_any(negated(cube));
+    for (const Cube& cube : invariant_) inside->require_any(bits::invert(cube));
+    for (const Cube& cube : candidates) inside->require_any(bits::invert(cube));
     std::size_t failed = 0;
     for (std::size_t i = candidates.size(); i-- > 0;) {
       if (!inside->solve(after(candidates[i]), budget_)) continue;

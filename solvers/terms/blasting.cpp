@@ -65,14 +65,9 @@ Signals Blasting::sum(Term term) {
 }
 
 Signal Blasting::is_zero(Term term) {
-  const std::size_t width = terms_.width(term);
-  std::vector<Summand> added;
-  for (const Summand& summand : terms_.polynomial(term).first) {
-    if (!is_negative(summand.second, width)) added.push_back(summand);
-  }
-  const Term left = terms_.sum(width, added);
+  const auto [left, right] = terms_.as_difference(term);
   const Signals& one = (*this)(left);
-  return bits::equal(circuit_, one, (*this)(terms_.minus(left, term)));
+  return bits::equal(circuit_, one, (*this)(right));
 }
 
 Signals Blasting::build(Term term) {

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "base/components.hpp"
+#include "base/sorted.hpp"
 
 namespace hs::terms {
 
@@ -48,6 +49,11 @@ EdgeSet all_edges(const FlowGraph& graph) {
   EdgeSet edges(graph.size());
   std::iota(edges.begin(), edges.end(), 0);
   return edges;
+}
+
+Solved premises_of(Terms& terms, TermList facts, const FlowEdge& edge) {
+  append(facts, edge.guard);
+  return eliminate(terms, facts);
 }
 
 }  // namespace hs::terms

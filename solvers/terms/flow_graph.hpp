@@ -30,4 +30,7 @@ using EdgeSet = std::vector<std::size_t>;
 [[nodiscard]] std::vector<EdgeSet> accepting_cycles_in(const FlowGraph& graph, EdgeSet edges);
 [[nodiscard]] EdgeSet all_edges(const FlowGraph& graph);
 
+/// What is known where the edge is taken from these facts.
+[[nodiscard]] Solved premises_of(Terms& terms, TermList facts, const FlowEdge& edge);
+
 }  // namespace hs::terms

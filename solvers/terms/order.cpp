@@ -27,7 +27,7 @@ public:
       if (terms_.is(plain, Kind::Less)) {
         plain == condition ? bound(operands[0], operands[1], -1) : bound(operands[1], operands[0], 0);
       } else if (terms_.is(plain, Kind::IsZero) && plain != condition) {
-        unequal.push_back(sides_of(operands[0]));
+        unequal.push_back(terms_.as_difference(operands[0]));
         bound(unequal.back().first, unequal.back().second, kUnbounded);
       }
     }
@@ -46,13 +46,6 @@ public:
   }
 
 private:
-  std::pair<Term, Term> sides_of(Term zero) {
-    std::vector<Summand> added = terms_.polynomial(zero).first;
-    std::erase_if(added, [&](const Summand& summand) { return is_negative(summand.second, terms_.width(zero)); });
-    const Term left = terms_.sum(terms_.width(zero), added);
-    return {left, terms_.minus(left, zero)};
-  }
-
   std::size_t point(Term term) {
     const std::size_t place = std::find(points_.begin() + 1, points_.end(), term) - points_.begin();
     if (place < points_.size()) return place;

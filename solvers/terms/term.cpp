@@ -89,6 +89,13 @@ Term Terms::sum(std::size_t width, std::vector<Summand> summands, Number constan
   return intern(std::move(result));
 }
 
+std::pair<Term, Term> Terms::as_difference(Term term) {
+  std::vector<Summand> added = polynomial(term).first;
+  std::erase_if(added, [&](const Summand& summand) { return is_negative(summand.second, width(term)); });
+  const Term left = sum(width(term), added);
+  return {left, minus(left, term)};
+}
+
 Term Terms::monomial(Term a, Term b) {
   TermList factors;
   for (const Term term : {a, b}) append(factors, is(term, Kind::Product) ? (*this)[term].operands : TermList{term});

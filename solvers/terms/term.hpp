@@ -101,6 +101,8 @@ public:
   [[nodiscard]] std::optional<Number> constant_of(Term term) const;
   /// The summands and the constant of any term.
   [[nodiscard]] std::pair<std::vector<Summand>, Number> polynomial(Term term) const;
+  /// Two terms whose difference it is; the first has the summands that are added.
+  std::pair<Term, Term> as_difference(Term term);
   /// `c`, if the term is `invert(c)` for a condition.
   [[nodiscard]] std::optional<Term> denied(Term term) const;
   /// Appends those that the list lacks; none for `kYes`.

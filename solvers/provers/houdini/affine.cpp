@@ -8,11 +8,13 @@
 #include <bit>
 
 #include "base/work.hpp"
+#include "terms/term.hpp"
 
 namespace hs {
 namespace {
 
 using Term = AffineRelation::Term;
+using terms::inverse;
 
 std::uint64_t sum_of(const std::vector<Term>& terms, const std::vector<std::uint64_t>& values) {
   std::uint64_t sum = 0;
@@ -21,13 +23,6 @@ std::uint64_t sum_of(const std::vector<Term>& terms, const std::vector<std::uint
 }
 
 std::uint64_t low_bits(std::uint64_t value, std::size_t width) { return value & ((std::uint64_t{1} << width) - 1); }
-
-/// Of an odd number, by Newton's iteration.
-std::uint64_t inverse(std::uint64_t odd) {
-  std::uint64_t result = odd;
-  for (int correct = 3; correct < 64; correct *= 2) result *= 2 - odd * result;
-  return result;
-}
 
 }  // namespace
 
